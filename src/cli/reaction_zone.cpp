@@ -1,6 +1,6 @@
 #include "reaction_zone.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,17 +11,31 @@
 namespace abut {
 namespace {
 
-// For a wave into the material's region of lowest pressure. Empty if there is no such wave.
-std::optional<double> zone_length(const Case& setup, int material) {
+// The material's unburnt state of lowest pressure, wherever the case gives it.
+std::optional<PlanarState> state_ahead(const Case& setup, int material) {
   std::optional<PlanarState> ahead;
+  const auto consider = [&](const FlowState& state) {
+    if (state.reactant_fraction == 0 || (ahead && ahead->pressure <= state.pressure)) return;
+    ahead = {state.density, 0, state.pressure, state.reactant_fraction};
+  };
   for (const Region& region : setup.regions) {
     if (region.solid || region.material != material) continue;
-    for (const FlowState& state :
-         {region.state, region.profile ? region.profile->states.back() : region.state}) {
-      if (state.reactant_fraction == 0 || (ahead && ahead->pressure <= state.pressure)) continue;
-      ahead = {state.density, 0, state.pressure, state.reactant_fraction};
+    consider(region.state);
+    // From the far end, since a wave's profile has its unburnt end there.
+    if (region.profile)
+      std::for_each(region.profile->states.rbegin(), region.profile->states.rend(), consider);
+  }
+  for (const auto& sides : setup.boundaries) {
+    for (const Boundary& side : sides) {
+      if (side.kind == BoundaryKind::inflow && side.material == material) consider(side.state);
     }
   }
+  return ahead;
+}
+
+// Empty if no steady wave runs into that state.
+std::optional<double> zone_length(const Case& setup, int material) {
+  const std::optional<PlanarState> ahead = state_ahead(setup, material);
   if (!ahead || !setup.materials[material].reacts()) return std::nullopt;
   try {
     for (const ZndPoint& point : Detonation(setup.materials[material], *ahead).structure()) {
@@ -45,7 +59,7 @@ void warn_of_thin_reaction_zones(const Case& setup) {
     if (!length || *length >= cell) continue;
     warn(fmt::format(
         "the reaction zone of '{}', {:.3g} m in a steady detonation, is thinner than a cell, {:.3g} m; "
-        "results will depend on the mesh, so add cells or amr.levels",
+        "the front's speed may be wrong, and results will depend on the mesh, so add cells or amr.levels",
         setup.materials[material].name(), *length, cell));
   }
 }
