@@ -18,6 +18,7 @@ std::vector<Accounts::Entry> Accounts::totals() const {
     entries.push_back(
         {count_names[k].group, count_names[k].name, static_cast<double>(ledger_.counters.values[k])});
   }
+  entries.push_back({"repairs", "negative_temperature", static_cast<double>(ledger_.negative_temperatures)});
   std::vector<double> values;
   values.reserve(entries.size());
   for (const Entry& entry : entries) values.push_back(entry.value);

@@ -6,6 +6,7 @@ namespace abut {
 
 void Ignition::observe(double time, double least_reactant) {
   constexpr double threshold = 0.9;  // the paper's definition
+  if (time <= last_time_) return;
   if (found_ < 0 && least_reactant < threshold) {
     const double share = (last_reactant_ - threshold) / (last_reactant_ - least_reactant);
     found_ = last_time_ < 0 ? time : last_time_ + share * (time - last_time_);
@@ -25,9 +26,10 @@ void Ignition::restore(const std::vector<double>& values) {
 }
 
 void Arrival::observe(double time, double pressure, double bulk_modulus) {
+  if (has_seen(time)) return;
   if (last_time_ < 0) {
     least_rise_ = 0.01 * bulk_modulus;
-  } else if (!passed_ && time > last_time_) {
+  } else if (!passed_) {
     const double change = pressure - last_pressure_;
     const double slope = change / (time - last_time_);
     if (slope > 0.05 * steepest_) {

@@ -1,4 +1,5 @@
-// Moments that the summary reports, found from the history and the probes as the run goes.
+// Moments that the summary reports, found from the history and the probes as the run goes. Each moment
+// counts once, though a restart shows it again.
 #pragma once
 
 #include <optional>
@@ -27,8 +28,10 @@ class Ignition {
 class Arrival {
  public:
   void observe(double time, double pressure, double bulk_modulus);
+  [[nodiscard]] bool has_seen(double time) const { return time <= last_time_; }
   [[nodiscard]] std::optional<double> time() const;
 
+  static constexpr std::size_t saved_size = 7;
   [[nodiscard]] std::vector<double> save() const;
   void restore(const std::vector<double>& values);
 

@@ -56,6 +56,7 @@ class Ledger {
   std::array<double, timer_names.size()> seconds{};
   Counters counters;
   double cell_updates = 0;
+  std::int64_t negative_temperatures = 0;  // that were written as 0 K
   // Summed over the steps of every level: this rank's estimated work, and that of the busiest rank.
   double work = 0;
   double critical_work = 0;

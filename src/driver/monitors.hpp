@@ -4,34 +4,33 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "events.hpp"
-#include "output_fields.hpp"
+#include "probes.hpp"
 #include "stepper.hpp"
 
 namespace abut {
 
 class Monitors {
  public:
-  Monitors(const Case& setup, const OutputFields& fields);
+  Monitors(const Case& setup, const OutputFields& fields, Mesh& mesh, Ledger& ledger);
 
   [[nodiscard]] std::vector<std::string> history_columns() const;
-  [[nodiscard]] std::vector<std::string> probe_columns() const;
+  [[nodiscard]] std::vector<std::string> probe_columns() const { return probes_.columns(); }
+  [[nodiscard]] Probes& probes() { return probes_; }
 
   // Collective.
-  void record(Mesh& mesh, const Census& census, std::int64_t step, double time, double dt, RunFiles& files);
+  void record(const Census& census, std::int64_t step, double time, double dt, RunFiles& files);
 
   void save(RunState& state) const;
-  void restore(const RunState& state);
+  // Collective. Returns what the user should be told, if anything.
+  std::string restore(const RunState& state, const RunFiles& files);
   void report(nlohmann::ordered_json& summary) const;
 
  private:
-  // A probe that has moved starts afresh.
-  [[nodiscard]] static std::string key_of(const Probe& probe);
-
   const Case& setup_;
-  const OutputFields& fields_;
-  std::vector<Point> points_;
+  Ledger& ledger_;
+  int rank_ = 0;
   std::array<Ignition, 2> ignitions_;
-  std::vector<Arrival> arrivals_;
+  Probes probes_;
 };
 
 }  // namespace abut

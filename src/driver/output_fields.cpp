@@ -77,10 +77,20 @@ Pack OutputFields::value(const Field& field, const Cells& cells, const Thermo& t
   return select(temperature > Pack(0.0), temperature, Pack(0.0));
 }
 
-void OutputFields::fill(Mesh& mesh, std::size_t field, std::span<double> out) const {
+int OutputFields::negative_temperatures(const Field& field, const Cells& cells, const Thermo& thermo,
+                                        const double* at, std::ptrdiff_t pitch, Mask live) const {
+  if (field.kind != Kind::temperature) return 0;
+  if (model_.fields.solid != Fields::absent)
+    live = live && load(at + model_.fields.solid * pitch) == Pack(0.0);
+  return count(live && cells.mixture.phases[field.index].weight > Pack(0.0) &&
+               thermo.temperature(field.index) < Pack(0.0));
+}
+
+std::int64_t OutputFields::fill(Mesh& mesh, std::size_t field, std::span<double> out) const {
   const Kind kind = fields_[field].kind;
   const bool solves = kind == Kind::pressure || kind == Kind::sound_speed || kind == Kind::temperature ||
                       kind == Kind::reactant_density || kind == Kind::product_density;
+  std::int64_t negative = 0;
   for (int level = 0; level < mesh.levels(); ++level) {
     for (const Patch& patch : mesh.patches(level)) {
       const PatchView view = mesh.present(patch);
@@ -89,8 +99,9 @@ void OutputFields::fill(Mesh& mesh, std::size_t field, std::span<double> out) co
         for (int i = 0; i < view.nx; i += lanes) {
           Cells cells;
           Thermo thermo;
-          read_and_solve(model_, view.at(i, j), view.pitch, lane_numbers() < Pack(solves ? view.nx - i : 0),
-                         cells, thermo);
+          const Mask live = lane_numbers() < Pack(solves ? view.nx - i : 0);
+          read_and_solve(model_, view.at(i, j), view.pitch, live, cells, thermo);
+          negative += negative_temperatures(fields_[field], cells, thermo, view.at(i, j), view.pitch, live);
           std::array<double, lanes> values{};
           store(values.data(), value(fields_[field], cells, thermo, view.at(i, j), view.pitch) + 0.0);
           std::copy_n(values.begin(), std::min(lanes, view.nx - i), target.at(i, j));
@@ -98,27 +109,31 @@ void OutputFields::fill(Mesh& mesh, std::size_t field, std::span<double> out) co
       }
     }
   }
+  return negative;
 }
 
-std::vector<double> OutputFields::sample(Mesh& mesh, const std::vector<Point>& points) const {
-  std::vector<double> values(points.size() * fields_.size());
-  if (points.empty()) return values;
-  for (std::size_t k = 0; k < points.size(); ++k) {
-    const Patch* patch = mesh.find(points[k]);
-    if (patch == nullptr) continue;
-    const int finest = mesh.levels() - 1;
-    const CellIndex fine = mesh.grid().cell_at(finest, points[k]);
-    const PatchView view = mesh.present(*patch);
-    const double* at = view.at((fine[0] >> (finest - patch->level)) - patch->origin[0],
-                               (fine[1] >> (finest - patch->level)) - patch->origin[1]);
-    Cells cells;
-    Thermo thermo;
-    read_and_solve(model_, at, view.pitch, lane_numbers() == Pack(0.0), cells, thermo);
-    for (std::size_t f = 0; f < fields_.size(); ++f) {
-      values[k * fields_.size() + f] = lane(value(fields_[f], cells, thermo, at, view.pitch), 0) + 0.0;
-    }
+int OutputFields::sample(const Mesh& mesh, const Patch& patch, Point point, std::span<double> out) const {
+  const int finest = mesh.levels() - 1;
+  const CellIndex fine = mesh.grid().cell_at(finest, point);
+  const PatchView view = mesh.present(patch);
+  const double* at = view.at((fine[0] >> (finest - patch.level)) - patch.origin[0],
+                             (fine[1] >> (finest - patch.level)) - patch.origin[1]);
+  const Mask live = lane_numbers() == Pack(0.0);
+  Cells cells;
+  Thermo thermo;
+  read_and_solve(model_, at, view.pitch, live, cells, thermo);
+  int negative = 0;
+  for (std::size_t f = 0; f < fields_.size(); ++f) {
+    out[f] = lane(value(fields_[f], cells, thermo, at, view.pitch), 0) + 0.0;
+    negative += negative_temperatures(fields_[f], cells, thermo, at, view.pitch, live);
   }
-  // Only one rank has a point, so the sum is exact.
+  return negative;
+}
+
+std::vector<double> OutputFields::sample(Mesh& mesh, Point point) const {
+  std::vector<double> values(fields_.size());
+  if (const Patch* patch = mesh.find(point)) sample(mesh, *patch, point, values);
+  // Only one rank has the point, so the sum is exact.
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
                 mesh.comm());
   ++mesh.traffic().collectives;

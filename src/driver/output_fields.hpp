@@ -17,10 +17,14 @@ class OutputFields {
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] std::size_t pressure_index() const { return pressure_index_; }
 
+  // A negative temperature is given as 0 K. These two return how many were, leaving out traces and solids.
   // One field of this rank's cells, as a file holds them.
-  void fill(Mesh& mesh, std::size_t field, std::span<double> out) const;
-  // Every field at each point, one point after another. Collective; every rank gets them.
-  [[nodiscard]] std::vector<double> sample(Mesh& mesh, const std::vector<Point>& points) const;
+  std::int64_t fill(Mesh& mesh, std::size_t field, std::span<double> out) const;
+  // Every field of the patch's cell that holds the point.
+  int sample(const Mesh& mesh, const Patch& patch, Point point, std::span<double> out) const;
+
+  // Every field at the point. Collective; every rank gets them.
+  [[nodiscard]] std::vector<double> sample(Mesh& mesh, Point point) const;
 
  private:
   enum class Kind {
@@ -44,6 +48,8 @@ class OutputFields {
 
   [[nodiscard]] Pack value(const Field& field, const Cells& cells, const Thermo& thermo, const double* at,
                            std::ptrdiff_t pitch) const;
+  [[nodiscard]] int negative_temperatures(const Field& field, const Cells& cells, const Thermo& thermo,
+                                          const double* at, std::ptrdiff_t pitch, Mask live) const;
 
   Model model_;  // with a tight closure, so that what users see is in equilibrium to round-off
   std::vector<Field> fields_;

@@ -1,6 +1,6 @@
 #include "progress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 
@@ -24,6 +24,10 @@ void ProgressLog::say(const std::string& line) const {
   if (rank_ != 0) return;
   static_cast<void>(std::puts(line.c_str()));
   static_cast<void>(std::fflush(stdout));
+}
+
+void ProgressLog::warn(const std::string& message) const {
+  if (rank_ == 0) static_cast<void>(std::fputs(fmt::format("abut: warning: {}\n", message).c_str(), stderr));
 }
 
 void ProgressLog::step(std::int64_t number, double time, double dt, double updates) {

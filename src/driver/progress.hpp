@@ -12,8 +12,9 @@ class ProgressLog {
  public:
   ProgressLog(const Mesh& mesh, double start_time, double end_time);
 
-  // Both print on rank 0 only.
+  // All print on rank 0 only.
   void say(const std::string& line) const;
+  void warn(const std::string& message) const;
   // `updates` are this rank's since it started.
   void step(std::int64_t number, double time, double dt, double updates);
 

@@ -1,6 +1,6 @@
 #include "abut/driver/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
@@ -22,6 +22,18 @@ RunFilesSetup files_setup(const Case& setup, const Monitors& monitors, bool star
           setup.mesh.axisymmetric, setup.amr.patch_size > 0};
 }
 
+// Empty if there were none. Two of the closure's counts are of states that it could not solve.
+std::string line_of_repairs(const nlohmann::ordered_json& summary) {
+  nlohmann::ordered_json counts = summary["repairs"];
+  for (const char* name : {"no_root", "unresolved"}) counts[name] = summary["closure"][name];
+  std::string line;
+  for (const auto& [name, count] : counts.items()) {
+    if (count != 0)
+      line += fmt::format("{} {} {}", line.empty() ? "repairs:" : ",", name, count.get<std::int64_t>());
+  }
+  return line;
+}
+
 // Decides when a run writes its files and when it stops.
 class Run {
  public:
@@ -32,13 +44,14 @@ class Run {
         keeps_last_checkpoint_(resumable || setup.checkpoint.every > 0 || setup.checkpoint.wall_time > 0),
         mesh_(resumed_ ? restore_mesh(setup, model, *resumed, comm) : make_mesh(setup, model, comm)),
         fields_(model, setup.mesh.dimensions),
-        loop_(setup, model, *mesh_, fields_, ledger_, resumed_ ? &resumed->state() : nullptr),
-        monitors_(setup, fields_),
+        monitors_(setup, fields_, *mesh_, ledger_),
+        loop_(setup, model, *mesh_, fields_, ledger_, monitors_.probes(),
+              resumed_ ? &resumed->state() : nullptr),
         accounts_(ledger_, *mesh_),
         log_(*mesh_, loop_.time(), setup.time.end),
         files_(comm, files_setup(setup, monitors_, resumable && !resumed_), resumed) {
     if (!resumed_) return;
-    monitors_.restore(resumed->state());
+    if (const std::string note = monitors_.restore(resumed->state(), files_); !note.empty()) log_.say(note);
     accounts_.restore(resumed->state());
     log_.say(
         fmt::format("resuming from {} at step {}, time {:.6g}", resumed->path(), loop_.step(), loop_.time()));
@@ -72,6 +85,7 @@ class Run {
       if (loop_.census().rows_failed) files_.flush();
       record();
       log_.step(loop_.step(), loop_.time(), loop_.last_dt(), ledger_.cell_updates);
+      if (!loop_.warning().empty()) log_.warn(loop_.warning());
       if (loop_.time() == limit) write_snapshot();
 
       const bool ended = loop_.time() == setup_.time.end;
@@ -102,14 +116,14 @@ class Run {
 
   void record() {
     const auto timer = ledger_.time(Timer::output);
-    monitors_.record(*mesh_, loop_.census(), loop_.step(), loop_.time(), loop_.last_dt(), files_);
+    monitors_.record(loop_.census(), loop_.step(), loop_.time(), loop_.last_dt(), files_);
   }
 
   std::string write_snapshot() {
     const auto timer = ledger_.time(Timer::output);
     const double start = elapsed_seconds();
     const FieldSet set{fields_.names(), [this](std::size_t field, std::span<double> out) {
-                         fields_.fill(*mesh_, field, out);
+                         ledger_.negative_temperatures += fields_.fill(*mesh_, field, out);
                        }};
     std::string path = files_.write_snapshot(loop_.step(), loop_.time(), file_layout(*mesh_), set);
     longest_write_ = std::max(longest_write_, elapsed_seconds() - start);
@@ -146,15 +160,8 @@ class Run {
     accounts_.report(summary);
     files_.write_summary(summary.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) +
                          "\n");
+    if (const std::string repairs = line_of_repairs(summary); !repairs.empty()) log_.say(repairs);
     if (!message.empty()) return;
-
-    std::string repairs;
-    for (const auto& [name, count] : summary["repairs"].items()) {
-      if (count != 0)
-        repairs +=
-            fmt::format("{} {} {}", repairs.empty() ? "repairs:" : ",", name, count.get<std::int64_t>());
-    }
-    if (!repairs.empty()) log_.say(repairs);
     log_.say(fmt::format("{} at time {:.6g} after {} steps and {}; {}", status, loop_.time(), loop_.step(),
                          format_duration(elapsed_seconds()),
                          status == "stopped" ? "add -restart latest to go on"
@@ -187,8 +194,8 @@ class Run {
   Ledger ledger_;
   std::unique_ptr<Mesh> mesh_;
   OutputFields fields_;
-  TimeLoop loop_;
   Monitors monitors_;
+  TimeLoop loop_;
   Accounts accounts_;
   ProgressLog log_;
   RunFiles files_;  // last, so that bad input is refused before anything is written

@@ -29,10 +29,11 @@ void merge_censuses(void* in, void* in_out, int* count,
 
 }  // namespace
 
-Stepper::Stepper(const Case& setup, const Model& model, Mesh& mesh, Ledger& ledger)
+Stepper::Stepper(const Case& setup, const Model& model, Mesh& mesh, Ledger& ledger, Probes& probes)
     : setup_(setup),
       mesh_(mesh),
       ledger_(ledger),
+      probes_(probes),
       stages_(setup, model, mesh, ledger),
       census_type_(sizeof(Census), MPI_BYTE) {
   const auto listed = [&](Stage stage) {
@@ -94,8 +95,10 @@ std::optional<Setback> Stepper::step_level(int level, int index,
   for (int finer = level + 1; finer < mesh_.levels(); ++finer)
     finer_cells = finer_cells || mesh_.cells(finer) > 0;
   if (!finer_cells) return setback;
-  for (int half = 0; half < 2 && !setback; ++half)
+  for (int half = 0; half < 2 && !setback; ++half) {
     setback = step_level(level + 1, 2 * index + half, 0.5 * dt);
+    if (!setback && !(last && half == 1)) probes_.end_level_step(level + 1, 2 * index + half);
+  }
   if (!setback && sweeps_) {
     const auto timer = ledger_.time(Timer::flux_correction);
     mesh_.correct_fluxes(level, ledger_.counters);

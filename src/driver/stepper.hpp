@@ -5,6 +5,7 @@
 
 #include "abut/mesh/datatype.hpp"
 #include "patch_stages.hpp"
+#include "probes.hpp"
 
 namespace abut {
 
@@ -27,7 +28,7 @@ struct Census {
 
 class Stepper {
  public:
-  Stepper(const Case& setup, const Model& model, Mesh& mesh, Ledger& ledger);
+  Stepper(const Case& setup, const Model& model, Mesh& mesh, Ledger& ledger, Probes& probes);
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
   ~Stepper();
@@ -51,6 +52,7 @@ class Stepper {
   const Case& setup_;
   Mesh& mesh_;
   Ledger& ledger_;
+  Probes& probes_;
   PatchStages stages_;
   bool sweeps_ = false;
   bool reacts_ = false;

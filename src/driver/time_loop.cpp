@@ -1,6 +1,6 @@
 #include "time_loop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "abut/physics/errors.hpp"
 
@@ -11,16 +11,21 @@ namespace {
 // not end.
 constexpr double collapse = 1e-6;
 
+// Only in the checkpoint of a step that failed after its regrid.
+constexpr const char* speeds_before_regrid = "speeds before regrid";
+
 }  // namespace
 
 TimeLoop::TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const OutputFields& fields,
-                   Ledger& ledger, const RunState* resumed)
+                   Ledger& ledger, Probes& probes, const RunState* resumed)
     : setup_(setup),
       model_(model),
       mesh_(mesh),
       fields_(fields),
       ledger_(ledger),
-      stepper_(setup, model, mesh, ledger) {
+      probes_(probes),
+      stepper_(setup, model, mesh, ledger, probes),
+      collapse_watch_(setup, model) {
   if (resumed != nullptr) {
     step_ = resumed->step;
     time_ = resumed->time;
@@ -41,6 +46,11 @@ TimeLoop::TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const Outp
         "regions: the initial state is not valid, or its pressure is lost in round-off beside its energy, " +
         describe(census_.bad_cell));
   if (census_.extremes.pressure == Extremes::none) throw InputError("regions: every cell is solid");
+  if (resumed != nullptr && resumed->values.contains(speeds_before_regrid)) {
+    const std::vector<double>& speeds = resumed->values.at(speeds_before_regrid);
+    census_.extremes.speed = {speeds.at(0), speeds.at(1)};
+    regridded_ = true;
+  }
 }
 
 void TimeLoop::save(RunState& state) const {
@@ -48,6 +58,7 @@ void TimeLoop::save(RunState& state) const {
   state.time = time_;
   state.values["last dt"] = {last_dt_};
   state.values["longest step"] = {longest_step_};
+  if (regridded_) state.values[speeds_before_regrid] = {census_.extremes.speed[0], census_.extremes.speed[1]};
 }
 
 // Each level halves both the cell and the step, so all have the same Courant number.
@@ -67,16 +78,20 @@ void TimeLoop::advance(double limit, const std::function<bool()>& wants_stop, bo
   if (dt < collapse * longest_step_)
     fail(fmt::format("the step has collapsed from {:.3g} to {:.3g}", longest_step_, dt), fastest_cell());
   if (setup_.time.max_dt > 0) dt = std::min(dt, setup_.time.max_dt);
-  if (mesh_.regrids_before(step_)) {
+  if (mesh_.regrids_before(step_) && !regridded_) {
     const auto regrid_timer = ledger_.time(Timer::regrid);
     mesh_.regrid();
+    regridded_ = true;
   }
 
+  std::optional<Point> invalid_cell;  // that last had the step halved
   for (int halvings = 0;;) {
     // The slack keeps round-off from leaving a sliver before the limit.
     const bool lands = dt * (1 + 1e-9) >= limit - time_;
+    const double uncut = dt;
     if (lands) dt = limit - time_;
     mesh_.mark();
+    probes_.begin_step(time_, dt);
     std::optional<Setback> setback = stepper_.step(step_, dt);
     if (!setback) {
       const Census after = stepper_.census(wants_stop(), rows_failed);
@@ -86,12 +101,15 @@ void TimeLoop::advance(double limit, const std::function<bool()>& wants_stop, bo
         time_ = lands ? limit : time_ + dt;
         last_dt_ = dt;
         ++step_;
+        regridded_ = false;
+        watch_for_collapse(uncut, invalid_cell);
         return;
       }
       setback = Setback{.where = after.bad_cell};
     }
 
     mesh_.undo();
+    if (setback->where) invalid_cell = setback->where;
     if (setback->where && halvings++ >= setup_.time.max_retries) {
       fail(fmt::format("a cell has no valid state, even with first-order fluxes and {} halvings of the step",
                        setup_.time.max_retries),
@@ -106,6 +124,17 @@ void TimeLoop::advance(double limit, const std::function<bool()>& wants_stop, bo
   }
 }
 
+void TimeLoop::watch_for_collapse(double dt, std::optional<Point> invalid_cell) {
+  warning_.clear();
+  if (!collapse_watch_.alarms(dt, longest_step_)) return;
+  warning_ = fmt::format("the step has collapsed from {:.3g} to {:.3g} by step {}, time {:.6g}; {} is {}",
+                         longest_step_, dt, step_, time_,
+                         invalid_cell ? "the cell that has no valid state after a longer one"
+                                      : "the cell with the fastest waves",
+                         describe(invalid_cell ? *invalid_cell : fastest_cell()));
+}
+
+// By the cells that its waves cross in a given time.
 Point TimeLoop::fastest_cell() {
   struct {
     double speed;
@@ -121,8 +150,11 @@ Point TimeLoop::fastest_cell() {
           const auto speeds =
               survey(model_, mesh_.present(patch).window(i, j, 1, 1), false, bad_cells, uncounted)
                   .extremes.speed;
-          if (std::max(speeds[0], speeds[1]) <= fastest.speed) continue;
-          fastest.speed = std::max(speeds[0], speeds[1]);
+          double speed = 0;
+          for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis)
+            speed = std::max(speed, speeds[axis] / mesh_.grid().spacing(0, axis));
+          if (speed <= fastest.speed) continue;
+          fastest.speed = speed;
           where = mesh_.grid().centre(level, {patch.origin[0] + i, patch.origin[1] + j});
         }
       }
@@ -138,7 +170,7 @@ std::string TimeLoop::describe(Point where) const {
   std::string text = mesh_.grid().dimensions() == 2
                          ? fmt::format("at position x = {:.6g}, y = {:.6g}", where[0], where[1])
                          : fmt::format("at position x = {:.6g}", where[0]);
-  const std::vector<double> values = fields_.sample(mesh_, {where});
+  const std::vector<double> values = fields_.sample(mesh_, where);
   for (std::size_t f = 0; f < values.size(); ++f)
     text += fmt::format("{} {} {:.6g}", f == 0 ? ", where the state is" : ",", fields_.names()[f], values[f]);
   return text;

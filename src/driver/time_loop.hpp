@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "collapse.hpp"
 #include "output_fields.hpp"
 #include "stepper.hpp"
 
@@ -13,12 +14,14 @@ class TimeLoop {
  public:
   // Collective. Takes up from `resumed` if that is not null. Throws InputError if a cell has no valid state.
   TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const OutputFields& fields, Ledger& ledger,
-           const RunState* resumed);
+           Probes& probes, const RunState* resumed);
 
   [[nodiscard]] std::int64_t step() const { return step_; }
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] double last_dt() const { return last_dt_; }
   [[nodiscard]] const Census& census() const { return census_; }
+  // What the user should be told of the last step, if anything.
+  [[nodiscard]] const std::string& warning() const { return warning_; }
 
   // Collective. Takes one step, which ends at `limit` or before. `wants_stop` is asked as it ends.
   // If it throws RunError, the mesh holds the state before the step.
@@ -28,6 +31,7 @@ class TimeLoop {
 
  private:
   [[nodiscard]] double stable_step() const;
+  void watch_for_collapse(double dt, std::optional<Point> invalid_cell);
   [[nodiscard]] Point fastest_cell();
   [[nodiscard]] std::string describe(Point where) const;
   [[noreturn]] void fail(const std::string& cause, Point where) const;
@@ -37,9 +41,13 @@ class TimeLoop {
   Mesh& mesh_;
   const OutputFields& fields_;
   Ledger& ledger_;
+  Probes& probes_;
   Stepper stepper_;
+  CollapseWatch collapse_watch_;
+  std::string warning_;
   Extremes inflows_;
   Census census_;
+  bool regridded_ = false;  // for the coming step; census_ keeps the speeds from before
   std::int64_t step_ = 0;
   double time_ = 0;
   double last_dt_ = 0;

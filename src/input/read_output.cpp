@@ -1,5 +1,5 @@
 // The key `output`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -76,7 +76,8 @@ std::vector<Probe> read_probes(Section section, const MeshSpec& mesh) {
 
 void read_output(Section& root, const std::filesystem::path& file, Case& setup) {
   OutputSpec& output = setup.output;
-  Section section = root.section("output", {"directory", "times", "every", "probes", "overwrite"});
+  Section section =
+      root.section("output", {"directory", "times", "every", "probes", "probe_steps", "overwrite"});
   output.directory = "out/" + file.stem().string();
   section.text("directory", output.directory);
   check_path(section, "directory", output.directory);
@@ -90,6 +91,13 @@ void read_output(Section& root, const std::filesystem::path& file, Case& setup) 
                      ? read_interval(section, setup.time.end)
                      : read_times(section, setup.time.end, root.overrides("time_end"));
   output.probes = read_probes(section.section("probes"), setup.mesh);
+  section.choice("probe_steps", output.probe_steps, {"coarse", "fine"});
+  if (const std::size_t samples = output.probes.size() << setup.amr.levels;
+      output.probe_steps == ProbeSteps::fine && samples > limits::probe_samples) {
+    section.fail("probe_steps",
+                 fmt::format("{} probes on {} levels give {} samples in a coarse step, above the limit of {}",
+                             output.probes.size(), setup.amr.levels, samples, limits::probe_samples));
+  }
   section.flag("overwrite", output.overwrite);
 }
 

@@ -71,15 +71,23 @@ bool RunFiles::has_row(std::int64_t step) const {
 }
 
 void RunFiles::append_rows(std::int64_t step, double time, std::span<const double> history,
-                           std::span<const double> probes) {
+                           std::span<const double> probes, std::span<const double> earlier_times) {
   Files& f = *files_;
   f.last_row_step = std::max(f.last_row_step, step);
   if (!f.output || rows_failed()) return;
   try {
-    f.output->append_rows(step, time, history, probes);
+    f.output->append_rows(step, time, history, probes, earlier_times);
   } catch (const RunError& error) {
     f.row_failure = error.what();
   }
+}
+
+std::vector<double> RunFiles::probe_maxima() const {
+  const Files& f = *files_;
+  std::vector<double> maxima(f.setup.probe_columns.size());
+  on_root(f.comm, [&] { maxima = column_maxima(f.path_of(probes_name), maxima.size()); });
+  MPI_Bcast(maxima.data(), static_cast<int>(maxima.size()), MPI_DOUBLE, 0, f.comm);
+  return maxima;
 }
 
 bool RunFiles::rows_failed() const {

@@ -2,11 +2,14 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <fstream>
 #include <iterator>
+#include <limits>
 #include <string_view>
 #include <unordered_map>
 
@@ -69,7 +72,9 @@ class Rows {
 
   bool next_up_to(std::int64_t step) {
     std::string line;
-    if (step_of(row_) == step || !read_line(line) || step_of(line) > step) return false;
+    if (!read_line(line) || step_of(line) > step) return false;
+    if (step_of(row_) == step && (step < 0 || step_of(line) != step))
+      return false;  // a crash may leave anything
     row_ = std::move(line);
     end_ += std::ssize(row_) + 1;
     return true;
@@ -146,17 +151,25 @@ void Table::copy_with_new_columns(OutputDirectory& directory, std::int64_t step)
   columns_changed_ = true;
 }
 
-void Table::append(std::int64_t step, double time, std::span<const double> values) {
+void Table::append(std::int64_t step, double time, std::span<const double> values,
+                   std::span<const double> earlier_times) {
   if (step <= last_step()) return;
-  std::string row = fmt::format("{},{:.17g}", step, time);
-  for (const double value : values) fmt::format_to(std::back_inserter(row), ",{:.17g}", value);
+  const std::size_t columns = values.size() / (earlier_times.size() + 1);
+  std::string text;
+  std::string row;
+  for (std::size_t k = 0; k <= earlier_times.size(); ++k) {
+    row = fmt::format("{},{:.17g}", step, k < earlier_times.size() ? earlier_times[k] : time);
+    for (const double value : values.subspan(k * columns, columns))
+      fmt::format_to(std::back_inserter(row), ",{:.17g}", value);
+    text += row + '\n';
+  }
   try {
-    file_->write(size_, row + '\n');
+    file_->write(size_, text);
   } catch (const RunError&) {
     file_->resize(size_);
     throw;
   }
-  size_ += std::ssize(row) + 1;
+  size_ += std::ssize(text);
   last_row_ = std::move(row);
 }
 
@@ -171,6 +184,20 @@ bool table_has_row(const fs::path& path, const std::string& row) {
     if (rows.row() == row) return true;
   }
   return false;
+}
+
+std::vector<double> column_maxima(const fs::path& path, std::size_t count) {
+  std::vector<double> maxima(count, -HUGE_VAL);
+  for (Rows rows(path); rows.next_up_to(std::numeric_limits<std::int64_t>::max());) {
+    const std::vector<std::string> cells = split_cells(rows.row());
+    for (std::size_t k = 0; k < count && k + 2 < cells.size(); ++k) {
+      const std::string& cell = cells[k + 2];
+      double value = -HUGE_VAL;
+      std::from_chars(cell.data(), cell.data() + cell.size(), value);
+      maxima[k] = std::fmax(maxima[k], value);
+    }
+  }
+  return maxima;
 }
 
 }  // namespace abut

@@ -1,4 +1,5 @@
-// A CSV file with a row for each step, on rank 0. A row is in the file as soon as it is appended.
+// A CSV file with a row, or several, for each step, on rank 0. A row is in the file as soon as it is
+// appended.
 #pragma once
 
 #include <cstdint>
@@ -15,13 +16,15 @@ namespace abut {
 
 class Table {
  public:
-  // Continues the file if there is one, from its row of `step`; later rows are set aside. If its columns were
-  // others, it is set aside and copied: columns that are gone are dropped, and new ones filled with nan.
+  // Continues the file if there is one, from its last row of `step`; later rows are set aside. If its columns
+  // were others, it is set aside and copied: columns that are gone are dropped, and new ones filled with nan.
   Table(OutputDirectory& directory, const std::string& name, const std::vector<std::string>& columns,
         std::int64_t step);
 
-  // Does nothing if the table has reached this step. A failure leaves no part of the row behind.
-  void append(std::int64_t step, double time, std::span<const double> values);
+  // Does nothing if the table has reached this step. A failure leaves no part of the step behind.
+  // `values` has a row for each of `earlier_times`, and then the row of `time`.
+  void append(std::int64_t step, double time, std::span<const double> values,
+              std::span<const double> earlier_times = {});
   void sync() const { file_->sync(); }
 
   [[nodiscard]] std::int64_t last_step() const;  // -1 if there are no rows
@@ -41,5 +44,7 @@ class Table {
 };
 
 bool table_has_row(const std::filesystem::path& path, const std::string& row);
+// Of the first `count` columns after step and time; -infinity for one that holds no number.
+std::vector<double> column_maxima(const std::filesystem::path& path, std::size_t count);
 
 }  // namespace abut

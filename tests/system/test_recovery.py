@@ -53,6 +53,22 @@ def test_a_state_that_cannot_be_saved_fails_once_and_says_where(abut, ranks):
     assert last(run).time == run.summary["time"] and last(run)["pressure"].min() > 0
 
 
+def test_a_step_that_failed_after_its_regrid_is_resumed_on_that_mesh(abut):
+    """The gas cools to nothing, so every run fails in the end; with no retries it fails sooner."""
+    rate = {"type": "arrhenius", "coefficient": 350, "activation_temperature": 0}
+    state = {"material": "gas", "density": 1, "pressure": 1}
+    materials = {"gas": {**gas(), "heat_release": -2.6, "rate": rate}}
+    case = changed(tube({**state, "pressure": 1000}, state, materials, 0.04, 16, split=1 / 64),
+                   amr={"levels": 4, "patch_size": 4, "regrid_every": 1},
+                   output={"probes": {"gauge": [0.15]}, "probe_steps": "fine"})
+    whole = abut.run(case, status=1)
+    early = abut.run(case, "-time_max_retries", 0, status=1)
+    assert 0 < early.summary["steps"] < whole.summary["steps"]
+    resumed = abut.run(case, "-restart", "latest", directory=early.directory, ranks=2, status=1)
+    assert_same_bits(resumed, whole)
+    assert (resumed.directory / "probes.csv").read_bytes() == (whole.directory / "probes.csv").read_bytes()
+
+
 def test_too_many_ranks_for_the_mesh_is_bad_input(abut):
     run = abut.run(changed(HYPERSONIC, mesh={"cells": [4, 4]}), ranks=3, status=2)
     assert run.stderr.count("3 ranks cannot share a mesh of 4 by 4") == 1
@@ -114,9 +130,19 @@ def random_case(seed):
     }
 
 
+@pytest.fixture(scope="module")
+def random_runs(module_abut):
+    return [module_abut.run(random_case(seed), status=None) for seed in range(30)]
+
+
+def test_at_most_one_random_case_fails(random_runs):
+    ended = [run.status == 0 and last(run).time == 1.5e-6 for run in random_runs]
+    assert ended.count(False) <= 1, [run.stderr for run in random_runs if run.status != 0]
+
+
 @pytest.mark.parametrize("seed", range(30))
-def test_a_random_case_finishes_or_says_where_it_failed(abut, seed):
-    run = abut.run(random_case(seed), status=None)
+def test_a_random_case_finishes_or_says_where_it_failed(random_runs, seed):
+    run = random_runs[seed]
     assert run.status == 0 or (run.status == 1 and "at position x =" in run.stderr), run.stderr
     snapshot = last(run)
     assert all(np.isfinite(snapshot[name]).all() for name in snapshot.fields)

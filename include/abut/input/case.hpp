@@ -107,12 +107,15 @@ struct Probe {
   Point position{};
 };
 
+enum class ProbeSteps { coarse, fine };
+
 struct OutputSpec {
   std::string directory;  // default: out/STEM, from the case file's name
   std::vector<double>
       times;  // ascending, distinct, strictly between 0 and time.end; `every` is expanded into it
   std::vector<Probe> probes;
-  bool overwrite = false;  // replace an earlier run's files
+  ProbeSteps probe_steps = ProbeSteps::coarse;  // which steps give a row
+  bool overwrite = false;                       // replace an earlier run's files
 };
 
 struct CheckpointSpec {

@@ -12,6 +12,7 @@ inline constexpr std::size_t commas_and_brackets = 1'000'000;
 inline constexpr std::size_t name_bytes = 200;
 inline constexpr std::size_t regions = 50'000;
 inline constexpr std::size_t probes = 50'000;
+inline constexpr std::size_t probe_samples = 1'000'000;  // in the fine rows of one coarse step
 inline constexpr std::size_t refinement_boxes = 1000;
 inline constexpr std::size_t output_times = 100'000;
 inline constexpr std::size_t profile_bytes = 256 << 20;
