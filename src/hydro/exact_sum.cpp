@@ -39,7 +39,9 @@ void ExactSum::add(const PatchView& view, int field, const double* row_weights, 
     }
   });
   for (int k = 0; k < slices; ++k) {
-    const double units = std::ldexp(xsimd::hadd(sums[k]), -slice_bits * (part.top_ - k));
+    double sum = 0;
+    for (int n = 0; n < lanes; ++n) sum += lane(sums[k], n);
+    const double units = std::ldexp(sum, -slice_bits * (part.top_ - k));
     if (std::isfinite(units)) part.counts_[k] = static_cast<std::int64_t>(units);
   }
   add(part);

@@ -116,8 +116,9 @@ class Substep {
 Mask still_moving(const Kinetics& kinetics, const Batch& batch, const Progress& derivatives) {
   Mask moves = no_lanes();
   for (int n = 0; n < 4; ++n) {
-    if (kinetics.used(n))
-      moves = moves || fma(batch.remaining, derivatives[n], batch.progress[n]) != batch.progress[n];
+    if (!kinetics.used(n)) continue;
+    const Pack end = fma(batch.remaining, derivatives[n], batch.progress[n]);
+    moves = moves || end < batch.progress[n] || end > batch.progress[n];
   }
   return moves;
 }

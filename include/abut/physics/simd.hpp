@@ -1,7 +1,11 @@
 // One vocabulary for a double and for a vector of doubles, so that physics is written once.
+//
+// A lane gets the same bits on every vector target that has a fused multiply-add, and with every version of
+// xsimd. So what those disagree on is defined here. They also disagree on != for a NaN: use < and >.
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 
@@ -23,6 +27,14 @@
 #define ABUT_INLINE inline
 #else
 #define ABUT_INLINE [[gnu::always_inline]] inline
+#endif
+
+#if defined(__AVX512F__)
+// xsimd subtracts from zero on AVX-512 alone, which loses the sign of -0.
+template <>
+ABUT_INLINE xsimd::batch<double> xsimd::batch<double>::operator-() const noexcept {
+  return -data;
+}
 #endif
 
 namespace abut {
@@ -65,16 +77,43 @@ using std::exp;
 using std::log;
 using std::sqrt;
 
-// xsimd 8 gives a separate multiply and add on AVX-512.
+// As for a double, the second is taken if either is a NaN or both are zeros. NEON's own instructions pass a
+// NaN on, and xsimd's order of the operands depends on its version.
+ABUT_INLINE Pack min(const Pack& a, const Pack& b) {
 #if defined(__AVX512F__)
-ABUT_INLINE Pack fma(const Pack& a, const Pack& b, const Pack& c) {
-  return _mm512_fmadd_pd(a, b, c);
-}
-#elif defined(__AVX__) && defined(__FMA__)
-ABUT_INLINE Pack fma(const Pack& a, const Pack& b, const Pack& c) {
-  return _mm256_fmadd_pd(a, b, c);
-}
+  return _mm512_min_pd(a, b);
+#elif defined(__AVX__)
+  return _mm256_min_pd(a, b);
+#elif defined(__SSE2__)
+  return _mm_min_pd(a, b);
+#else
+  return select(a < b, a, b);
 #endif
+}
+ABUT_INLINE Pack max(const Pack& a, const Pack& b) {
+#if defined(__AVX512F__)
+  return _mm512_max_pd(a, b);
+#elif defined(__AVX__)
+  return _mm256_max_pd(a, b);
+#elif defined(__SSE2__)
+  return _mm_max_pd(a, b);
+#else
+  return select(a > b, a, b);
+#endif
+}
+
+// xsimd 8 gives a separate multiply and add on AVX-512.
+ABUT_INLINE Pack fma(const Pack& a, const Pack& b, const Pack& c) {
+#if defined(__AVX512F__)
+  return _mm512_fmadd_pd(a, b, c);
+#elif defined(__AVX__) && defined(__FMA__)
+  return _mm256_fmadd_pd(a, b, c);
+#elif defined(__aarch64__)
+  return vfmaq_f64(c, a, b);
+#else
+  return a * b + c;
+#endif
+}
 
 ABUT_INLINE Mask no_lanes() {
   return Pack(0.0) > Pack(0.0);
@@ -86,6 +125,8 @@ ABUT_INLINE unsigned bits(Mask mask) {
   return mask.data;
 #elif defined(__AVX__)
   return static_cast<unsigned>(_mm256_movemask_pd(mask));
+#elif defined(__aarch64__)
+  return static_cast<unsigned>((mask.data[0] & 1U) | (mask.data[1] & 2U));
 #else
   double flags[lanes];
   store(flags, select(mask, Pack(1.0), Pack(0.0)));
@@ -138,6 +179,12 @@ ABUT_INLINE T clamp(T value, double low, double high) {
   return min(max(value, T(low)), T(high));
 }
 
+// The same bits as a vector of another type. xsimd 11 changed what its own bitwise_cast takes.
+template <class To, class From>
+ABUT_INLINE To reinterpret(From from) {
+  return To(std::bit_cast<decltype(To::data)>(from.data));
+}
+
 // exp, to 2 ulp, saturating near 1e-304 and 1e304 so that it never makes an infinity or a denormal.
 ABUT_INLINE Pack exp(Pack x) {
   constexpr double round_to_integer = 0x1.8p52;
@@ -154,8 +201,7 @@ ABUT_INLINE Pack exp(Pack x) {
   const Pack terms_10_12 = fma(r2, Pack(1.0 / 479001600), pair(1.0 / 3628800, 1.0 / 39916800));
   const Pack series = fma(r2, fma(r4, fma(r4, terms_10_12, terms_6_9), terms_2_5), r) + 1.0;
   using Bits = xsimd::batch<std::int64_t>;
-  return xsimd::bitwise_cast<Pack>(xsimd::bitwise_cast<Bits>(series) +
-                                   (xsimd::bitwise_cast<Bits>(shifted) << 52));
+  return reinterpret<Pack>(reinterpret<Bits>(series) + (reinterpret<Bits>(shifted) << 52));
 }
 
 // log of a positive normal number, to 2 ulp. Zero gives about -709.
@@ -164,9 +210,9 @@ ABUT_INLINE Pack log(Pack x) {
   // Splits x into 2^n m with m in [1/sqrt(2), sqrt(2)).
   constexpr std::uint64_t one = 0x3ff0000000000000;
   constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcd;
-  const Bits moved = xsimd::bitwise_cast<Bits>(x) + Bits(one - root_half);
-  const Pack n = xsimd::bitwise_cast<Pack>((moved >> 52) | Bits(0x4330000000000000)) - (0x1p52 + 1023);
-  const Pack m = xsimd::bitwise_cast<Pack>((moved & Bits(0x000fffffffffffff)) + Bits(root_half));
+  const Bits moved = reinterpret<Bits>(x) + Bits(one - root_half);
+  const Pack n = reinterpret<Pack>((moved >> 52) | Bits(0x4330000000000000)) - (0x1p52 + 1023);
+  const Pack m = reinterpret<Pack>((moved & Bits(0x000fffffffffffff)) + Bits(root_half));
   // log m = 2 atanh s.
   const Pack s = (m - 1.0) / (m + 1.0);
   const Pack q = s * s;
