@@ -1,31 +1,34 @@
-# Finds the outside libraries and gives each one imported target.
+# Finds all the outside libraries and gives each one imported target.
+include(${CMAKE_CURRENT_LIST_DIR}/Versions.cmake)
 find_package(PkgConfig REQUIRED)
+# First, since a site's PETSc says where MPI and other libraries are.
 include(${CMAKE_CURRENT_LIST_DIR}/Petsc.cmake)
-set(MPI_CXX_SKIP_MPICXX ON)
+include(${CMAKE_CURRENT_LIST_DIR}/KernelDependencies.cmake)
 find_package(MPI REQUIRED COMPONENTS C CXX)
-find_package(xsimd REQUIRED)
-# Debian's xsimd target asks for xtl, which abut neither uses nor can link.
-set_property(TARGET xsimd PROPERTY INTERFACE_LINK_LIBRARIES "")
-find_package(yaml-cpp REQUIRED)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
+
+abut_find_package(yaml-cpp 0.7)
+if(NOT TARGET yaml-cpp::yaml-cpp)  # its name from 0.8
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
+abut_find_package(nlohmann_json 3.9)
 find_package(ZLIB REQUIRED)
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
+abut_require_version(HDF5 "${HDF5_VERSION}" 1.10 "${HDF5_INCLUDE_DIRS}" "set HDF5_ROOT, in a new build folder,")
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "abut needs HDF5 built with MPI (Debian: libhdf5-openmpi-dev); set HDF5_ROOT to one.")
 endif()
 
-# For libraries whose Debian packages have no usable CMake or pkg-config file.
-function(abut_import target header)
-  find_path(${target}_INCLUDE_DIR ${header} REQUIRED)
-  add_library(${target} INTERFACE IMPORTED)
-  target_include_directories(${target} INTERFACE ${${target}_INCLUDE_DIR})
-  foreach(name ${ARGN})
-    find_library(${name}_LIBRARY ${name} REQUIRED)
-    target_link_libraries(${target} INTERFACE ${${name}_LIBRARY})
-  endforeach()
-endfunction()
-abut_import(P4est p4est.h p4est sc)
-abut_import(Cvode cvode/cvode.h sundials_cvode sundials_nvecserial)
+find_path(P4est_INCLUDE_DIR p4est.h REQUIRED)
+find_file(p4est_header p4est_config.h HINTS ${P4est_INCLUDE_DIR} NO_CACHE REQUIRED)
+abut_read_define(p4est_version ${p4est_header} P4EST_VERSION)
+# A p4est that was built from its repository's files alone does not know its version.
+if(p4est_version MATCHES "^[1-9]")
+  abut_require_version(p4est ${p4est_version} 2.2 ${P4est_INCLUDE_DIR} "set P4est_INCLUDE_DIR")
+endif()
+file(STRINGS ${p4est_header} p4est_mpi REGEX "^#define P4EST_ENABLE_MPI( |$)")
+if(NOT p4est_mpi)
+  message(FATAL_ERROR "abut needs p4est built with MPI, which the one in ${P4est_INCLUDE_DIR} is not.")
+endif()
+abut_import(P4est p4est sc)

@@ -18,7 +18,8 @@ install(FILES include/abut/abut.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/abut
 
 get_target_property(p4est_libraries P4est INTERFACE_LINK_LIBRARIES)
 get_target_property(cvode_libraries Cvode INTERFACE_LINK_LIBRARIES)
-get_target_property(yaml_library yaml-cpp LOCATION)
+list(REMOVE_ITEM cvode_libraries MPI::MPI_CXX)
+get_target_property(yaml_library yaml-cpp::yaml-cpp LOCATION)
 get_target_property(fmt_library fmt::fmt LOCATION)
 set(outside_libraries ${PETSC_LINK_LIBRARIES} ${p4est_libraries} ${cvode_libraries} ${HDF5_C_LIBRARIES}
     ${yaml_library} ${fmt_library} ${ZLIB_LIBRARIES} ${MPI_C_LIBRARIES})

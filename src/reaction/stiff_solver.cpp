@@ -16,8 +16,25 @@ void require(bool succeeded, const char* what) {
 
 SUNContext new_context() {
   SUNContext context = nullptr;
+#if SUNDIALS_VERSION_MAJOR >= 7
+  require(SUNContext_Create(SUN_COMM_NULL, &context) == 0, "its context");
+#else
   require(SUNContext_Create(nullptr, &context) == 0, "its context");
+#endif
   return context;
+}
+
+// A cell that CVODE gives up on is reported by the caller, so CVODE must print nothing.
+bool silence([[maybe_unused]] SUNContext context, [[maybe_unused]] void* memory) {
+#if SUNDIALS_VERSION_MAJOR >= 7
+  // Its warnings go to the logger and not to the handlers.
+  SUNLogger logger = nullptr;
+  return SUNContext_ClearErrHandlers(context) == 0 && SUNContext_GetLogger(context, &logger) == 0 &&
+         SUNLogger_SetWarningFilename(logger, "/dev/null") == 0;
+#else
+  const auto ignore = [](int, const char*, const char*, char*, void*) {};
+  return CVodeSetErrHandlerFn(memory, ignore, nullptr) == CV_SUCCESS;
+#endif
 }
 
 }  // namespace
@@ -41,9 +58,7 @@ StiffSolver::StiffSolver(double tolerance)
               CVodeSetLinearSolver(memory, linear_solver_.get(), jacobian_.get()) == CV_SUCCESS &&
               CVodeSetUserData(memory, this) == CV_SUCCESS &&
               CVodeRootInit(memory, 2, distances) == CV_SUCCESS &&
-              CVodeSetMaxNumSteps(memory, 20000) == CV_SUCCESS &&
-              CVodeSetErrHandlerFn(
-                  memory, [](int, const char*, const char*, char*, void*) {}, nullptr) == CV_SUCCESS,
+              CVodeSetMaxNumSteps(memory, 20000) == CV_SUCCESS && silence(context_.get(), memory),
           "its options");
 }
 
