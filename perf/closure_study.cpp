@@ -2,7 +2,7 @@
 // states. Half are built forward from (p, T), and so have a physical root. The others are those states with
 // their densities and energy disturbed, and may have none. Exits with 1 if the ladder fails on one that has a
 // root.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <string>

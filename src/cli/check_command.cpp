@@ -1,5 +1,5 @@
 // All that follows the resolved case is printed as comments, so the output is itself a case file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #include "help.hpp"
 
 #include <H5public.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <p4est_config.h>
 #include <petscversion.h>
 #include <sundials/sundials_config.h>

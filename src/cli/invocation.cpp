@@ -1,6 +1,6 @@
 #include "abut/cli/invocation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mpi.h>
 
 #include <climits>

@@ -1,5 +1,5 @@
 // Prints YAML that can be pasted under a case's `materials`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // abut plot: hands over to the Python package, which reads the options.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>

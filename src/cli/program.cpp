@@ -1,5 +1,5 @@
 // Picks the command, starts PETSc for it, and turns its errors into one message and an exit status.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

@@ -1,5 +1,5 @@
 // abut riemann: the exact solution of a two-state 1D case.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

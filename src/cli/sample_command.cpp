@@ -1,5 +1,6 @@
 // abut sample: a snapshot's fields along a line.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

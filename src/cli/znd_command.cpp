@@ -1,5 +1,5 @@
 // abut znd: a material's steady detonation.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

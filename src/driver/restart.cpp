@@ -1,6 +1,7 @@
 #include "restart.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "overrides.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "abut/input/spelling.hpp"
 #include "abut/physics/errors.hpp"

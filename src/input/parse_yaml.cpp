@@ -1,5 +1,5 @@
 // Builds the tree from yaml-cpp's events, since its own tree passes duplicate keys and knows no merges.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>

@@ -1,5 +1,5 @@
 // The key `boundaries`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "readers.hpp"
 

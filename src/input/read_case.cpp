@@ -1,6 +1,6 @@
 #include "abut/input/read_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <climits>

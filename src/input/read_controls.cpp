@@ -1,5 +1,5 @@
 // The keys `time`, `checkpoint`, `closure` and `reaction`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

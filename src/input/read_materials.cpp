@@ -1,5 +1,5 @@
 // The key `materials`. Equations of state and rate laws are read through their parameters().
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,6 @@
 // The keys `mesh` and `amr`.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // The key `regions`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <utility>

@@ -1,5 +1,5 @@
 // The material and the state of a region or an inflow.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "abut/input/restart_rules.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Finding keys and nested maps, and saying where they are. Their values are read in section_values.cpp.
 #include "section.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

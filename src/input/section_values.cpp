@@ -1,5 +1,5 @@
 // Reading a section's numbers, words and lists.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "abut/input/spelling.hpp"
 #include "abut/input/units.hpp"

@@ -1,6 +1,6 @@
 #include "run_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

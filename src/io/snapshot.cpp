@@ -3,7 +3,7 @@
 // grid.
 #include "snapshot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,5 +1,5 @@
 // Regridding: tag, adapt the forest, share out each level by its work, and move the cells.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "abut/mesh/memory.hpp"
 #include "abut/physics/errors.hpp"

@@ -1,6 +1,6 @@
 #include "uniform_mesh.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "abut/physics/errors.hpp"
 

@@ -1,5 +1,5 @@
 // What is in snapshots and checkpoints, and what becomes of damaged ones.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <bit>

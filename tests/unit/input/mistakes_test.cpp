@@ -1,5 +1,5 @@
 // Cases that are refused, or warned of.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 #include <set>
