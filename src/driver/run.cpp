@@ -208,7 +208,7 @@ class Run {
 }  // namespace
 
 RunStatus run(const Case& setup, const std::string& restart, MPI_Comm comm) {
-  const StopSignals signals;
+  const StopSignals stop_signals;
   const FlushDenormals flush;
   const PrivateComm own(comm);
   const Model model = make_model(setup);
