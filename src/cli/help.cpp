@@ -39,7 +39,7 @@ void print_help(const Command* only) {
 void print_version() {
   fmt::print("abut {}\n", ABUT_VERSION);
   fmt::print("{} build by {} for {}, with vectors of {} doubles\n", ABUT_BUILD_TYPE, ABUT_COMPILER, ABUT_ARCH,
-             xsimd::batch<double>::size);
+             lanes);
   fmt::print("PETSc {}.{}.{}, p4est {}, HDF5 {}.{}.{}, SUNDIALS {}\n", PETSC_VERSION_MAJOR,
              PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, P4EST_VERSION, H5_VERS_MAJOR, H5_VERS_MINOR,
              H5_VERS_RELEASE, SUNDIALS_VERSION);

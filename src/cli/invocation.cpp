@@ -5,6 +5,7 @@
 
 #include <climits>
 
+#include "abort.hpp"
 #include "abut/input/read_case.hpp"
 #include "abut/input/spelling.hpp"
 #include "abut/input/units.hpp"
@@ -106,12 +107,6 @@ std::vector<double> Invocation::numbers(const std::string& name, Quantity quanti
 
 Case Invocation::load_case(bool allow_unwritten_profiles) const {
   const std::string file = operand("a case file");
-  // PETSc would answer a bad count with a stack trace. -1 leaves the choice to it.
-  for (const char* name : {"da_processors_x", "da_processors_y"}) {
-    if (const auto count = find_option(name)) {
-      parse_option(name, *count, [](std::string_view text) { return parse_integer(text, -1, INT_MAX); });
-    }
-  }
   Case setup = read_case(
       file, {take_other_options(), with_petsc_names(own_options_), read_on_root, allow_unwritten_profiles});
   for (const std::string& warning : setup.warnings) warn(warning);
@@ -124,7 +119,7 @@ void Invocation::refuse_unknown_options() const {
 }
 
 void warn(const std::string& message) {
-  if (Invocation::is_root()) fmt::print(stderr, "abut: warning: {}\n", message);
+  if (Invocation::is_root()) print_diagnostic("warning", message);
 }
 
 }  // namespace abut

@@ -1,12 +1,14 @@
 #include "petsc_options.hpp"
 
 #include <fmt/format.h>
-#include <petscsys.h>
+#include <petscsf.h>
 
 #include <algorithm>
+#include <climits>
 #include <stdexcept>
 
 #include "abut/input/spelling.hpp"
+#include "abut/input/units.hpp"
 #include "abut/physics/errors.hpp"
 
 namespace abut {
@@ -16,14 +18,26 @@ void succeed(PetscErrorCode code) {
   if (code != 0) throw std::runtime_error("PETSc's options database cannot be read");
 }
 
-std::vector<std::string> unread_options() {
+// Looks without marking any as read.
+std::vector<Override> unread_options() {
   PetscInt count = 0;
   char** names = nullptr;
   char** values = nullptr;
   succeed(PetscOptionsLeftGet(nullptr, &count, &names, &values));
-  std::vector<std::string> result(names, names + count);
+  std::vector<Override> result;
+  result.reserve(count);
+  for (PetscInt k = 0; k < count; ++k)
+    result.push_back({names[k], std::string(trim(values[k] != nullptr ? values[k] : ""))});
   succeed(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
   return result;
+}
+
+void require_star_forest_type(const std::string& type) {
+  void (*create)() = nullptr;
+  succeed(PetscSFInitializePackage());
+  succeed(PetscFunctionListFind(PetscSFList, type.c_str(), &create));
+  if (create == nullptr)
+    throw InputError(fmt::format("PETSc has no star forest '{}'; its default is basic", excerpt(type)));
 }
 
 bool starts_with_any(std::string_view name, std::initializer_list<std::string_view> prefixes) {
@@ -110,15 +124,36 @@ std::optional<std::string> find_option(const std::string& name) {
 
 std::vector<Override> take_other_options() {
   std::vector<Override> options;
-  for (const std::string& name : unread_options()) {
-    if (!belongs_to_petsc(name)) options.push_back({name, find_option(name).value_or("")});
+  for (const Override& option : unread_options()) {
+    if (!belongs_to_petsc(option.name))
+      options.push_back({option.name, find_option(option.name).value_or("")});
   }
   return options;
 }
 
+void refuse_unusable_options() {
+  PetscBool traps = PETSC_FALSE;
+  succeed(PetscOptionsGetBool(nullptr, nullptr, "-fp_trap", &traps, nullptr));
+  if (traps == PETSC_TRUE) {
+    succeed(PetscSetFPTrap(PETSC_FP_TRAP_OFF));
+    throw InputError("option -fp_trap: abut makes NaNs on purpose, in lanes of a vector that it throws away");
+  }
+  for (const auto& [name, value] : unread_options()) {
+    try {
+      if (same_word(name, "da_processors_x") || same_word(name, "da_processors_y"))
+        parse_integer(value, -1, INT_MAX);
+      if (same_word(name, "sf_type")) require_star_forest_type(value);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("option -{}: {}", name, error.what()));
+    }
+  }
+}
+
 std::vector<std::string> ignored_options() {
-  std::vector<std::string> names = unread_options();
-  std::erase_if(names, is_listed);
+  std::vector<std::string> names;
+  for (const Override& option : unread_options()) names.push_back(option.name);
+  // PETSc marks this one as read even where it does nothing.
+  if (!PetscDefined(USE_DEBUG) && find_option("malloc_test")) names.emplace_back("malloc_test");
   return names;
 }
 

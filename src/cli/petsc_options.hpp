@@ -16,10 +16,13 @@ std::optional<std::string> find_option(const std::string& name);
 // Throws InputError for a misspelling of one of PETSc's, and for one that would change the mesh.
 std::vector<Override> take_other_options();
 
-// PETSc's options that it reads after it has started.
+// PETSc's common options, by which a misspelling is known.
 const std::vector<std::string>& petsc_option_names();
 
-// After a run: options in PETSc's style that are not known here, and that it never read.
+// Throws InputError for an option of PETSc's, or a value, that would fail a run later. Marks none as read.
+void refuse_unusable_options();
+
+// As PETSc ends: the options that have had no effect.
 std::vector<std::string> ignored_options();
 
 }  // namespace abut

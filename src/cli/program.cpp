@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <optional>
 
+#include "abort.hpp"
 #include "abut/cli/commands.hpp"
 #include "abut/input/spelling.hpp"
 #include "abut/input/text.hpp"
@@ -60,32 +61,32 @@ int dispatch(const char* program, const std::vector<std::string>& words, std::op
   return command->run(call);
 }
 
-int report(const std::exception& error, int status) {
-  if (Invocation::is_root()) fmt::print(stderr, "abut: error: {}\n", error.what());
-  return status;
-}
-
-}  // namespace
-
-int run_program(int argc, char** argv) {
-  std::optional<Session> session;
+// Catches only the errors that all ranks throw together.
+Outcome attempt(int argc, char** argv, std::optional<Session>& session) {
   try {
     const int status = dispatch(argv[0], {argv + 1, argv + argc}, session);
     // A run's results are its files; for the other commands, lost output is a failure.
     if ((std::fflush(stdout) != 0 || std::ferror(stdout) != 0) && status == exit_finished &&
         !same_word(argv[1], "run")) {
-      throw RunError("cannot write to standard output");
+      return {exit_failed, "cannot write to standard output"};
     }
-    return status;
+    return {status, std::nullopt};
   } catch (const InputError& error) {
-    return report(error, exit_bad_input);
+    return {exit_bad_input, error.what()};
   } catch (const RunError& error) {
-    return report(error, exit_failed);
-  } catch (const std::bad_alloc&) {
-    abort_all_ranks("out of memory; use fewer cells or levels, or more nodes", exit_failed);
-  } catch (const std::exception& error) {
-    abort_all_ranks(error.what(), exit_failed);
+    return {exit_failed, error.what()};
   }
+}
+
+}  // namespace
+
+int run_program(int argc, char** argv) {
+  abort_on_uncaught_exceptions();
+  std::optional<Session> session;
+  const Outcome outcome = attempt(argc, argv, session);
+  if (session) return session->end(outcome);
+  if (outcome.error && Invocation::is_root()) print_diagnostic("error", *outcome.error);
+  return outcome.status;
 }
 
 }  // namespace abut

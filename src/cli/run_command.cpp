@@ -1,10 +1,7 @@
-#include <fmt/format.h>
-
 #include "abut/cli/commands.hpp"
 #include "abut/driver/run.hpp"
 #include "abut/physics/errors.hpp"
 #include "memory.hpp"
-#include "petsc_options.hpp"
 #include "reaction_zone.hpp"
 
 namespace abut {
@@ -15,8 +12,6 @@ int run_command(Invocation& call) {
   if (const std::string problem = memory_problem(setup); !problem.empty()) throw InputError(problem);
   warn_of_thin_reaction_zones(setup);
   const RunStatus status = run(setup, same_word(restart, "latest") ? "latest" : restart, MPI_COMM_WORLD);
-  for (const std::string& name : ignored_options())
-    warn(fmt::format("PETSc did not use the option -{}", name));
   return status == RunStatus::stopped ? exit_stopped : exit_finished;
 }
 

@@ -1,15 +1,20 @@
 #include "session.hpp"
 
 #include <fmt/format.h>
-#include <petscsys.h>
 #include <unistd.h>
 
+#include <chrono>
+#include <climits>
 #include <cstdlib>
+#include <thread>
 
+#include "abort.hpp"
 #include "abut/cli/commands.hpp"
 #include "abut/input/limits.hpp"
 #include "abut/input/text.hpp"
 #include "abut/physics/errors.hpp"
+#include "petsc_lifetime.hpp"
+#include "petsc_options.hpp"
 
 namespace abut {
 namespace {
@@ -51,11 +56,24 @@ void check_options_files(const std::vector<std::string>& arguments) {
   }
 }
 
-PetscErrorCode keep_first_message(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/,
-                                  const char* /*file*/, PetscErrorCode code, PetscErrorType type,
-                                  const char* message, void* kept) {
-  if (type == PETSC_ERROR_INITIAL && message != nullptr) *static_cast<std::string*>(kept) = message;
-  return code;
+struct Verdict {
+  int failed_rank;  // the lowest with an error; INT_MAX if none has one
+  int status;
+};
+
+// Ranks that share an error arrive together. Those that do not are waiting for this one somewhere else.
+Verdict agree_on(const Outcome& outcome, int rank, MPI_Comm comm) {
+  using namespace std::chrono_literals;
+  Verdict verdict{outcome.error ? rank : INT_MAX, outcome.status};
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, &verdict, 1, MPI_2INT, MPI_MINLOC, comm, &request);
+  const auto deadline = std::chrono::steady_clock::now() + 10s;
+  for (int done = 0; outcome.error && done == 0; std::this_thread::sleep_for(1ms)) {
+    if (std::chrono::steady_clock::now() > deadline) abort_all_ranks(*outcome.error, outcome.status);
+    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+  }
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  return verdict;
 }
 
 }  // namespace
@@ -71,12 +89,19 @@ Session::Session() {
     setenv("OMPI_MCA_orte_top_session_dir", folder.c_str(), 0);
   }
   MPI_Init(nullptr, nullptr);
+  MPI_Comm_dup(MPI_COMM_WORLD, &ending_);
 }
 
-Session::~Session() {
+int Session::end(const Outcome& outcome) {
   std::fflush(stdout);
-  if (petsc_started_) static_cast<void>(PetscFinalize());  // prints -log_view, and its own errors
+  int rank = 0;
+  MPI_Comm_rank(ending_, &rank);
+  const Verdict verdict = agree_on(outcome, rank, ending_);
+  if (outcome.error && verdict.failed_rank == rank) print_diagnostic("error", *outcome.error);
+  MPI_Comm_free(&ending_);
+  if (petsc_started_) finalize_petsc(verdict.status);
   MPI_Finalize();
+  return verdict.status;
 }
 
 void Session::start_petsc(const char* program, const std::vector<std::string>& words) {
@@ -88,14 +113,11 @@ void Session::start_petsc(const char* program, const std::vector<std::string>& w
   pointers_.push_back(nullptr);
   char** values = pointers_.data();
 
-  // The driver has its own use for signals.
-  std::string message;
-  if (PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr) != 0 ||
-      PetscPushErrorHandler(keep_first_message, &message) != 0 ||
-      PetscInitialize(&count, &values, nullptr, nullptr) != 0 || PetscPopErrorHandler() != 0) {
-    abort_all_ranks("PETSc cannot use the options: " + message, exit_bad_input);
-  }
+  if (const auto problem = initialize_petsc(&count, &values))
+    abort_all_ranks("PETSc cannot use the options: " + *problem, exit_bad_input);
   petsc_started_ = true;
+  abort_on_petsc_errors();
+  refuse_unusable_options();
 }
 
 bool is_option_name(std::string_view word) {
@@ -128,17 +150,6 @@ std::string read_on_root(const std::filesystem::path& file, std::size_t max_byte
   MPI_Bcast(text.data(), size, MPI_CHAR, 0, MPI_COMM_WORLD);
   if (failed != 0) throw InputError(text);
   return text;
-}
-
-void abort_all_ranks(std::string_view message, int status) {
-  fmt::print(stderr, "abut: error: {}\n", message);
-  std::fflush(nullptr);
-  int started = 0;
-  int ranks = 1;
-  MPI_Initialized(&started);
-  if (started != 0) MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  if (ranks > 1) MPI_Abort(MPI_COMM_WORLD, status);
-  std::_Exit(status);
 }
 
 }  // namespace abut

@@ -1,6 +1,8 @@
 // MPI and PETSc, for the life of a command.
 #pragma once
 
+#include <mpi.h>
+
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -8,20 +10,30 @@
 
 namespace abut {
 
+// How a command ended on this rank.
+struct Outcome {
+  int status = 0;
+  std::optional<std::string> error;
+};
+
 class Session {
  public:
   Session();
-  ~Session();
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
   // Fills PETSc's options database from the words, PETSC_OPTIONS and any -options_file.
   void start_petsc(const char* program, const std::vector<std::string>& words);
 
+  // Prints the error of the lowest rank that has one, ends PETSc and MPI, and returns the status of all
+  // ranks. Collective; but a rank with an error aborts the job if the others do not come.
+  [[nodiscard]] int end(const Outcome& outcome);
+
  private:
   std::vector<std::string> arguments_;  // PETSc keeps pointers to these
   std::vector<char*> pointers_;
   bool petsc_started_ = false;
+  MPI_Comm ending_ = MPI_COMM_NULL;  // for end() alone, so that its message can match no other
 };
 
 // Whether the word names an option, as "-time_end" does and "-1mm" does not.
@@ -32,8 +44,5 @@ std::optional<int> launcher_rank();
 
 // Reads on rank 0 and broadcasts the bytes, or the InputError.
 std::string read_on_root(const std::filesystem::path& file, std::size_t max_bytes);
-
-// For an error that the other ranks may not share.
-[[noreturn]] void abort_all_ranks(std::string_view message, int status);
 
 }  // namespace abut

@@ -5,9 +5,12 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "../cli/abort.hpp"
 #include "../cli/memory.hpp"
+#include "../cli/petsc_lifetime.hpp"
 #include "../cli/session.hpp"
 #include "abut/abut.hpp"
+#include "abut/cli/commands.hpp"
 #include "abut/closure/equilibrium.hpp"
 #include "abut/cpu/features.hpp"
 #include "abut/driver/run.hpp"
@@ -28,8 +31,9 @@ bool mpi_has_ended() {
   return ended != 0;
 }
 
-int finalise_petsc(MPI_Comm /*comm*/, int /*key*/, void* /*value*/, void* /*extra*/) {
-  return PetscFinalizeCalled == PETSC_TRUE || PetscFinalize() == 0 ? MPI_SUCCESS : MPI_ERR_OTHER;
+int end_petsc_with_mpi(MPI_Comm /*comm*/, int /*key*/, void* /*value*/, void* /*extra*/) {
+  if (PetscFinalizeCalled == PETSC_FALSE) finalize_petsc(exit_finished);
+  return MPI_SUCCESS;
 }
 
 void start_mpi_and_petsc() {
@@ -43,13 +47,16 @@ void start_mpi_and_petsc() {
     });
   }
   if (PetscInitializeCalled == PETSC_TRUE) return;
-  if (PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr) != 0 ||
-      PetscInitializeNoArguments() != 0) {
-    throw RunError("PETSc could not be started");
+  if (const auto problem = initialize_petsc(nullptr, nullptr)) {
+    const std::string message = "PETSc could not be started: " + *problem;
+    int ranks = 1;
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    if (ranks > 1) abort_all_ranks(message, exit_failed);
+    throw RunError(message);
   }
   // MPI_Finalize begins by deleting the attributes of MPI_COMM_SELF, so PETSc ends first whoever calls it.
   int key = MPI_KEYVAL_INVALID;
-  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, finalise_petsc, &key, nullptr);
+  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, end_petsc_with_mpi, &key, nullptr);
   MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
 }
 
