@@ -2,9 +2,6 @@
 set(data ${CMAKE_INSTALL_DATADIR}/abut)
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
 
-# The installed program finds a site's libraries where the build did, with no LD_LIBRARY_PATH.
-set_target_properties(abut PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS abut)
 install(DIRECTORY config/ DESTINATION ${data})
 install(DIRECTORY jobscripts DESTINATION ${data} USE_SOURCE_PERMISSIONS)
 install(DIRECTORY python DESTINATION ${data} PATTERN launcher.py EXCLUDE

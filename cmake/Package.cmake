@@ -9,8 +9,9 @@ set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_NAME abut)
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SECTION science)
+string(JOIN " and " targets ${ABUT_ARCH} ${ABUT_WIDER_ARCH})
 set(CPACK_DEBIAN_PROGRAM_DESCRIPTION
-    "The solver, with its cases, job scripts and plots. Built for ${ABUT_ARCH} processors.")
+    "The solver, with its cases, job scripts and plots. Built for ${targets} processors.")
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS "openmpi-bin, python3, python3-h5py, python3-matplotlib, python3-numpy")
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS paraview)

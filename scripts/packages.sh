@@ -15,6 +15,8 @@ declare -A groups=(
   [slurm]="slurmctld slurmd slurm-client munge python3-pytest"
   [package]="dpkg-dev file"
   [install-test]="git qemu-user python3-pytest"
+  [chroot]="debootstrap debian-archive-keyring git"
+  [arm]="g++-aarch64-linux-gnu qemu-user"
 )
 
 is_installed() {

@@ -52,6 +52,10 @@ compile() {
   cmake --build "$BUILD" --parallel "$JOBS" --target "$@"
 }
 
+run_tests() {
+  ctest --test-dir "$BUILD" --parallel "$JOBS" --output-on-failure --no-tests=error "${args[@]}"
+}
+
 # Open MPI refuses root unless told, and in a container it may not read another rank's memory.
 allow_root() {
   ((EUID == 0)) || return 0
@@ -84,7 +88,7 @@ task_test() {
   scripts/packages.sh paraview
   configure -DABUT_BUILD_TESTS=ON "$@"
   compile all
-  ctest --test-dir "$BUILD" --parallel "$JOBS" --output-on-failure --no-tests=error "${args[@]}"
+  run_tests
 }
 
 task_sanitize() {
@@ -133,12 +137,37 @@ task_test_install() {
   ABUT_PACKAGE_DIR=$(realpath "$BUILD") python -m pytest -p no:cacheprovider tests/install "${args[@]}"
 }
 
+task_test_debian12() {
+  scripts/packages.sh chroot
+  scripts/test_in_chroot.sh bookworm "$BUILD-debian12"
+}
+
+task_test_debian13() {
+  scripts/packages.sh chroot
+  scripts/test_in_chroot.sh trixie "$BUILD-debian13"
+}
+
+task_test_arm() {
+  scripts/packages.sh build mpi test arm
+  configure -DABUT_BUILD_TESTS=ON
+  compile kernel_bits
+  local reference
+  reference=$(realpath "$BUILD/bin/kernel_bits")
+  BUILD+=-arm
+  scripts/arm_libraries.sh "$BUILD/libraries"
+  configure --toolchain cmake/Aarch64.cmake -DCMAKE_FIND_ROOT_PATH="$(realpath "$BUILD/libraries")" \
+    -DABUT_KERNELS_ONLY=ON -DABUT_BUILD_TESTS=ON -DABUT_ARCH=armv8-a -DABUT_REFERENCE_KERNELS="$reference"
+  compile all
+  run_tests
+}
+
 task_package() {
   BUILD+=-package
   scripts/packages.sh build mpi package
-  local arch=x86-64-v3
-  [[ $(uname -m) == aarch64 ]] && arch=armv8-a
-  configure -DABUT_ARCH=$arch -DABUT_BUILD_TESTS=OFF -DABUT_PYTHON=/usr/bin/python3 \
+  local arch=x86-64-v3 wider=x86-64-v4
+  [[ $(uname -m) == aarch64 ]] && arch=armv8-a wider=
+  [[ ${CMAKE_ARGS:-} == *-DABUT_ARCH* ]] && wider=
+  configure -DABUT_ARCH=$arch -DABUT_WIDER_ARCH="$wider" -DABUT_BUILD_TESTS=OFF -DABUT_PYTHON=/usr/bin/python3 \
     -DCMAKE_INSTALL_PREFIX=/usr -DCMAKE_SKIP_INSTALL_RPATH=ON -DCMAKE_POSITION_INDEPENDENT_CODE=ON
   compile abut abut_library
   (cd "$BUILD" && cpack)

@@ -24,10 +24,18 @@ endfunction()
 # unit/MODULE/*.cpp becomes the program test_MODULE.
 file(GLOB unit_folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit unit/*)
 foreach(module ${unit_folders})
+  if(ABUT_KERNELS_ONLY AND NOT module IN_LIST abut_modules)
+    continue()
+  endif()
   abut_test_program(test_${module} unit ${module})
   target_link_libraries(test_${module} PRIVATE GTest::gtest_main)
   abut_test(unit.${module} test_${module})
 endforeach()
+
+add_subdirectory(widths)
+if(ABUT_KERNELS_ONLY)
+  return()
+endif()
 
 # mpi/MODULE/*.cpp becomes the program test_mpi_MODULE, run on 1, 2 and 3 ranks.
 file(GLOB mpi_folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/mpi mpi/*)

@@ -7,9 +7,8 @@ from pathlib import Path
 import pytest
 
 from harness import ROOT, execute
-from installation import check_library, check_program
+from installation import PACKAGES, check_library, check_program
 
-PACKAGES = Path(os.environ.get("ABUT_PACKAGE_DIR", ROOT / "build-package"))
 AS_ROOT = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
 SYSTEM_PETSC = Path(execute("pkg-config", "--variable=prefix", "petsc").stdout.strip())
 
@@ -47,7 +46,7 @@ def test_the_program_depends_on_its_libraries_but_not_on_their_headers():
     ("qemu64", "SSE4.2"), ("Nehalem", "AVX"), ("SandyBridge", "AVX2"), ("Haswell,-xsave", "AVX2"),
     ("Haswell", None)])
 def test_an_older_processor_gets_a_message(processor, missing, tmp_path):
-    result = execute("qemu-x86_64", "-cpu", processor, PACKAGES / "bin/abut", "-version",
+    result = execute("qemu-x86_64", "-cpu", processor, PACKAGES / "libexec/abut/x86-64-v3/abut", "-version",
                      status=1 if missing else 0, cwd=tmp_path)
     assert f" {missing}" in result.stderr.split("lacks")[1] if missing else "x86-64-v3" in result.stdout
 

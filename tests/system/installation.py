@@ -1,8 +1,12 @@
 """Checks of an installed abut, shared by the quick test here and the full one in tests/install."""
+import os
 import re
+from pathlib import Path
 
 from harness import MPIEXEC, ROOT, Program, execute
 from jobs import TUBE
+
+PACKAGES = Path(os.environ.get("ABUT_PACKAGE_DIR", ROOT / "build-package"))
 
 
 def check_program(prefix, folder):

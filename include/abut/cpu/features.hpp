@@ -18,6 +18,9 @@ struct CpuFeature {
 // Those that the compiler was allowed to use, ended by one with no name.
 extern const CpuFeature required_cpu_features[];
 
+// Whether this processor has it, and the operating system allows it.
+bool cpu_has(const CpuFeature& feature);
+
 // Exits with a message and status 1 if one is missing. Runs by itself before every other static initialiser,
 // in any program that links it.
 void require_cpu_features();
