@@ -80,15 +80,38 @@ bool xdmf_can_address(const std::string& name) {
   });
 }
 
-// On rank 0, wherever the one patch is described.
+// On every rank, wherever the one patch is described.
 PatchPlace only_place(MPI_Comm comm, const FileLayout& layout) {
   std::array<double, 4> mine{};
   for (const PatchPlace& place : layout.places) {
     mine = {place.lower[0], place.lower[1], place.spacing[0], place.spacing[1]};
   }
   std::array<double, 4> sum{};
-  MPI_Reduce(mine.data(), sum.data(), 4, MPI_DOUBLE, MPI_SUM, 0, comm);
+  MPI_Allreduce(mine.data(), sum.data(), 4, MPI_DOUBLE, MPI_SUM, comm);
   return {.lower = {sum[0], sum[1]}, .spacing = {sum[2], sum[3]}};
+}
+
+// The faces along x, y and z of a 3D mesh that is one cell thick about each axis that the run lacks.
+// ParaView's two readers put a 2D mesh in different planes, and the older one reads no cell data for a mesh
+// of no thickness.
+std::vector<SharedDataset> axis_datasets(MPI_Comm comm, const FileLayout& layout) {
+  const PatchPlace place = only_place(comm, layout);
+  const double thickness = std::min(place.spacing[0], place.spacing[layout.dimensions - 1]);
+  std::vector<SharedDataset> datasets;
+  for (int axis = 0; axis < 3; ++axis) {
+    const bool real = axis < layout.dimensions;
+    const double lower = real ? place.lower[axis] : -thickness / 2;
+    const double spacing = real ? place.spacing[axis] : thickness;
+    const std::int64_t faces = real ? layout.shape[2 - axis] + 1 : 2;
+    const std::int64_t first = faces * rank_in(comm) / size_of(comm);
+    const std::int64_t end = faces * (rank_in(comm) + 1) / size_of(comm);
+    const auto fill = [=](std::span<double> values) {
+      for (std::int64_t k = first; k < end; ++k) values[k - first] = lower + static_cast<double>(k) * spacing;
+    };
+    datasets.push_back(shared_dataset<double>(fmt::format("/xdmf/{}", "xyz"[axis]), {faces},
+                                              {{{first, 0, 0}, {end - first, 1, 1}}}, fill));
+  }
+  return datasets;
 }
 
 }  // namespace
@@ -99,14 +122,15 @@ std::string write_snapshot_file(MPI_Comm comm, const std::filesystem::path& path
   XdmfGrid grid(path.filename(), heading.time, layout.dimensions, layout.shape);
   ParallelFile file;
   file.datasets = patch_datasets(layout);
-  bool has_xdmf_group = adaptive || counts.patches > 1;
-  if (has_xdmf_group) {
+  if (adaptive || counts.patches > 1) {
     file.datasets.push_back(points_dataset(layout, counts));
     file.datasets.push_back(counts.index_bytes() == 4 ? cells_dataset<std::int32_t>(layout, counts)
                                                       : cells_dataset<std::int64_t>(layout, counts));
     grid.add_listed_cells(points_path, counts.points(), cells_path, counts.index_bytes());
   } else {
-    grid.add_uniform_cells(only_place(comm, layout));
+    const std::vector<SharedDataset> axes = axis_datasets(comm, layout);
+    file.datasets.insert(file.datasets.end(), axes.begin(), axes.end());
+    grid.add_uniform_cells({axes[0].path, axes[1].path, axes[2].path});
   }
 
   std::vector<SharedDataset> datasets = field_datasets(comm, layout, fields);
@@ -117,12 +141,11 @@ std::string write_snapshot_file(MPI_Comm comm, const std::filesystem::path& path
     } else {
       dataset.second_path = fmt::format("/xdmf/field_{}", field);
       grid.add_field(fields.names[field], dataset.second_path);
-      has_xdmf_group = true;
     }
   }
   file.begin = [&](hid_t beginning) {
     write_heading(beginning, heading);
-    if (has_xdmf_group) hdf5::create_group(beginning, "/xdmf");
+    hdf5::create_group(beginning, "/xdmf");
   };
   file.write(comm, path);
   return grid.xml();

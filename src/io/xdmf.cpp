@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <charconv>
 #include <string_view>
 #include <utility>
 
@@ -30,13 +31,47 @@ std::string as_attribute_value(const std::string& text) {
   return escaped;
 }
 
-std::string inline_triple(double z, double y, double x) {
+// Not an origin and a spacing, which VisIt takes as x, y, z and ParaView as z, y, x. Both arguments go x, y,
+// z.
+std::string rectilinear_mesh(const std::array<std::int64_t, 3>& faces,
+                             const std::array<std::string, 3>& items) {
   return fmt::format(
-      R"(<DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{} {} {}</DataItem>)", z, y,
-      x);
+      " <Topology TopologyType=\"3DRectMesh\" Dimensions=\"{} {} {}\"/>\n"
+      " <Geometry GeometryType=\"VXVYVZ\">\n  {}\n  {}\n  {}\n </Geometry>\n",
+      faces[2], faces[1], faces[0], items[0], items[1], items[2]);
+}
+
+// Reads on to the next three numbers that follow `lead`, which are for z, y and x.
+template <class T>
+std::array<T, 3> read_triple(const std::string& xml, std::string_view lead, std::size_t& at) {
+  at = xml.find(lead, at) + lead.size();
+  std::array<T, 3> triple{};
+  const char* next = &xml[at - 1];
+  for (int axis = 2; axis >= 0; --axis)
+    next = std::from_chars(next + 1, xml.data() + xml.size(), triple[axis]).ptr;
+  return triple;
 }
 
 }  // namespace
+
+std::string upgrade_grid(std::string xml) {
+  const std::size_t start = xml.find(" <Topology TopologyType=\"3DCoRectMesh\"");
+  if (start == std::string::npos) return xml;
+  std::size_t at = start;
+  const auto faces = read_triple<std::int64_t>(xml, "Dimensions=\"", at);
+  const auto origin = read_triple<double>(xml, "Format=\"XML\">", at);
+  const auto spacing = read_triple<double>(xml, "Format=\"XML\">", at);
+  std::array<std::string, 3> items;
+  for (int axis = 0; axis < 3; ++axis) {
+    items[axis] = fmt::format(R"(<DataItem Dimensions="{}" NumberType="Float" Precision="8" Format="XML">)",
+                              faces[axis]);
+    for (std::int64_t k = 0; k < faces[axis]; ++k)
+      items[axis] += fmt::format("{}\n", origin[axis] + static_cast<double>(k) * spacing[axis]);
+    items[axis] += "</DataItem>";
+  }
+  constexpr std::string_view end = "</Geometry>\n";
+  return xml.replace(start, xml.find(end, at) + end.size() - start, rectilinear_mesh(faces, items));
+}
 
 XdmfGrid::XdmfGrid(std::string file_name, double time, int dimensions,
                    const std::array<std::int64_t, 3>& shape)
@@ -52,17 +87,12 @@ std::string XdmfGrid::data_item(const std::string& dimensions, const char* type,
       type, bytes, file_name_, dataset);
 }
 
-// A 3D mesh, one cell thick about each axis that the run lacks. The two readers put a 2D mesh in different
-// planes, and the older one reads no cell data for a 3D mesh of no thickness.
-void XdmfGrid::add_uniform_cells(const PatchPlace& place) {
-  const double dx = place.spacing[0];
-  const double dy = dimensions_ == 2 ? place.spacing[1] : dx;
-  const double dz = std::min(dx, dy);
-  xml_ += fmt::format(" <Topology TopologyType=\"3DCoRectMesh\" Dimensions=\"2 {} {}\"/>\n", shape_[1] + 1,
-                      shape_[2] + 1);
-  xml_ += fmt::format(" <Geometry GeometryType=\"ORIGIN_DXDYDZ\">\n  {}\n  {}\n </Geometry>\n",
-                      inline_triple(-dz / 2, dimensions_ == 2 ? place.lower[1] : -dy / 2, place.lower[0]),
-                      inline_triple(dz, dy, dx));
+void XdmfGrid::add_uniform_cells(const std::array<std::string, 3>& axes) {
+  const std::array<std::int64_t, 3> faces{shape_[2] + 1, shape_[1] + 1, 2};
+  std::array<std::string, 3> items;
+  for (int axis = 0; axis < 3; ++axis)
+    items[axis] = data_item(std::to_string(faces[axis]), "Float", 8, axes[axis]);
+  xml_ += rectilinear_mesh(faces, items);
 }
 
 void XdmfGrid::add_listed_cells(const std::string& points, std::int64_t point_count, const std::string& cells,

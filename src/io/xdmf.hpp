@@ -7,7 +7,6 @@
 #include <memory>
 #include <string>
 
-#include "abut/io/run_files.hpp"
 #include "posix_file.hpp"
 
 namespace abut {
@@ -17,7 +16,8 @@ class XdmfGrid {
  public:
   XdmfGrid(std::string file_name, double time, int dimensions, const std::array<std::int64_t, 3>& shape);
 
-  void add_uniform_cells(const PatchPlace& place);
+  // The datasets hold the places of the faces along x, y and z.
+  void add_uniform_cells(const std::array<std::string, 3>& axes);
   void add_listed_cells(const std::string& points, std::int64_t point_count, const std::string& cells,
                         int index_bytes);
   void add_field(const std::string& name, const std::string& dataset);
@@ -32,6 +32,10 @@ class XdmfGrid {
   std::array<std::int64_t, 3> shape_;
   std::string xml_;
 };
+
+// Gives a uniform grid from a checkpoint of abut 1.0 the present form, since ParaView reads no series that
+// mixes the two. Any other grid comes back as it is.
+std::string upgrade_grid(std::string xml);
 
 // The time series. It is whole at every moment, yet adding a grid does not rewrite the earlier ones: there
 // are two copies, and the hidden one is brought up to date and then changes places with the other.
