@@ -13,12 +13,20 @@ from .errors import FormatError
 from .snapshot import PathLike, Snapshot
 
 SUMMARY_VERSION = 1
+FORMULA = re.compile(r"[' \t\r\n]*[-=+@]")
+
+
+def column_names(headings: list[str]) -> list[str]:
+    """Without the apostrophe that keeps a spreadsheet from running a name as a formula."""
+    if any(FORMULA.match(heading) and heading[0] != "'" for heading in headings):
+        return headings  # abut 1.0 added none
+    return [heading[1:] if FORMULA.match(heading) else heading for heading in headings]
 
 
 def parse_table(text: str) -> dict[str, Floats]:
     """CSV text, by column. A last row that is still being written is left out."""
     lines = io.StringIO(text[:text.rfind("\n") + 1])
-    names: list[str] = next(csv.reader(lines), [])
+    names = column_names(next(csv.reader(lines), []))
     rows = lines.readlines()
     values = np.loadtxt(rows, delimiter=",", ndmin=2) if rows else np.empty((0, len(names)))
     if values.shape[1] != len(names):

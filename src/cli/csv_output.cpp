@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <cstring>
 
-#include "abut/input/text.hpp"
+#include "abut/io/csv.hpp"
 #include "abut/physics/errors.hpp"
 
 namespace abut {
@@ -24,12 +24,7 @@ void print_line(const std::string& line) {
 }  // namespace
 
 void print_csv_header(const std::vector<std::string>& columns) {
-  std::vector<std::string> quoted;
-  for (const std::string& name : columns) {
-    const bool plain = name.find_first_of(",\"\r\n") == std::string::npos;
-    quoted.push_back(plain ? name : '"' + replace_all(name, "\"", "\"\"") + '"');
-  }
-  print_line(fmt::format("{}", fmt::join(quoted, ",")));
+  print_line(csv_header(columns));
 }
 
 void print_csv_row(std::span<const double> values) {
