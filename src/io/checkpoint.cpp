@@ -17,12 +17,6 @@ namespace {
 
 constexpr std::int64_t checkpoint_format = 1;
 
-// A whole checkpoint that `-restart latest` must not pass over.
-class NewerFormat : public InputError {
- public:
-  using InputError::InputError;
-};
-
 // The keys are any text, so they are data and not the names of datasets.
 void write_values(hid_t file, const std::map<std::string, std::vector<double>>& values) {
   std::vector<std::string> keys;
@@ -119,7 +113,7 @@ void write_checkpoint_file(MPI_Comm comm, const std::filesystem::path& path, con
 
 Checkpoint::Checkpoint(MPI_Comm comm, const std::string& path) : contents_(std::make_unique<Contents>()) {
   if (const std::int64_t format = verified_format(comm, path); format > checkpoint_format) {
-    throw NewerFormat(fmt::format(
+    throw InputError(fmt::format(
         "{} has checkpoint format version {}, but this abut reads only up to {}; use a newer abut", path,
         format, checkpoint_format));
   }
@@ -187,10 +181,11 @@ std::optional<Checkpoint> latest_checkpoint(MPI_Comm comm, const std::string& di
   for (; !paths.empty(); paths.pop_back()) {
     try {
       return Checkpoint(comm, paths.back());
-    } catch (const NewerFormat&) {
-      throw;
-    } catch (const InputError& error) {
+    } catch (const DamagedCheckpoint& error) {
       notes.push_back(fmt::format("passing over a checkpoint: {}", error.what()));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format(
+          "{}; it may be whole, so it is not passed over, and nothing has been changed", error.what()));
     }
   }
   return std::nullopt;

@@ -19,12 +19,15 @@ constexpr std::array<std::string_view, 4> fixed_names{summary_name, xdmf_name, h
 
 std::vector<fs::path> entries_of(const fs::path& directory) {
   std::error_code error;
-  const fs::directory_iterator entries(directory, error);
-  if (error && error != std::errc::no_such_file_or_directory) {
+  fs::directory_iterator entry(directory, error);
+  if (error == std::errc::no_such_file_or_directory) return {};
+  std::vector<fs::path> paths;
+  for (; !error && entry != fs::directory_iterator(); entry.increment(error)) paths.push_back(entry->path());
+  if (error) {
     throw InputError(
         fmt::format("cannot read the output directory {}: {}", directory.string(), error.message()));
   }
-  return {begin(entries), end(entries)};
+  return paths;
 }
 
 }  // namespace
@@ -55,7 +58,7 @@ std::vector<fs::path> list_run_files(const fs::path& directory) {
   std::vector<fs::path> paths;
   for (const NumberedFile& file : checkpoint_files.list(directory)) paths.push_back(file.path);
   for (const std::string_view name : fixed_names) {
-    if (fs::exists(fs::symlink_status(directory / name))) paths.push_back(directory / name);
+    if (is_there(directory / name)) paths.push_back(directory / name);
   }
   for (const NumberedFile& file : snapshot_files.list(directory)) paths.push_back(file.path);
   return paths;

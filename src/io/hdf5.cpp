@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <string_view>
 #include <utility>
 
 #include "abut/physics/errors.hpp"
@@ -76,6 +77,12 @@ hid_t check(hid_t status) {
   if (status >= 0) return status;
   std::string cause = "unknown failure";
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_deepest_cause, &cause);
+  // The system's own words lie among lines of descriptors and addresses.
+  constexpr std::string_view lead = "error message = '";
+  if (const std::size_t at = cause.find(lead); at != std::string::npos) {
+    cause.erase(0, at + lead.size());
+    cause.resize(std::min(cause.find('\''), cause.size()));
+  }
   throw RunError("HDF5: " + cause);
 }
 
@@ -116,6 +123,7 @@ Outline outline_file(std::size_t metadata_bytes, const std::function<void(hid_t)
   const Handle access = file_access();
   check(H5Pset_fapl_core(access, 4096, false));
   check(H5Pset_meta_block_size(access, metadata_bytes));
+  check(H5Pset_small_data_block_size(access, 1));  // or the size below counts room that closing gives back
   H5FD_file_image_callbacks_t callbacks = keep_image_in(outline.beginning);
   check(H5Pset_file_image_callbacks(access, &callbacks));
   // HDF5 first looks for a real file of this name, and there can be none.
@@ -155,6 +163,14 @@ std::vector<hsize_t> dimensions_of(hid_t dataset) {
   std::vector<hsize_t> dimensions(check(H5Sget_simple_extent_ndims(space)));
   check(H5Sget_simple_extent_dims(space, dimensions.data(), nullptr));
   return dimensions;
+}
+
+std::int64_t offset_of_values(hid_t dataset) {
+  const haddr_t offset = H5Dget_offset(dataset);
+  if (offset != HADDR_UNDEF) return static_cast<std::int64_t>(offset);
+  if (H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset))) != 0)
+    throw RunError("HDF5: a dataset has no place in its file");
+  return 0;
 }
 
 void write_attribute(hid_t file, const char* name, double value) {

@@ -61,6 +61,8 @@ Handle create_dataset(hid_t file, const std::string& path, hid_t type,
                       const std::vector<hsize_t>& dimensions);
 Handle open_dataset(hid_t file, const std::string& path);
 std::vector<hsize_t> dimensions_of(hid_t dataset);
+// In bytes, within the file, for a dataset that create_dataset() made.
+std::int64_t offset_of_values(hid_t dataset);
 
 void write_attribute(hid_t file, const char* name, double value);
 void write_attribute(hid_t file, const char* name, std::int64_t value);

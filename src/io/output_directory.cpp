@@ -55,7 +55,9 @@ bool OutputDirectory::try_to_lock() {
   if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0) return errno != EWOULDBLOCK;
   // A run that was just ending may have removed the file.
   struct stat status {};
-  return ::fstat(descriptor, &status) == 0 && status.st_nlink > 0;
+  if (::fstat(descriptor, &status) == 0) return status.st_nlink > 0;
+  if (errno != ESTALE) throw_file_error("read", path_ / lock_name);
+  return false;
 }
 
 fs::path OutputDirectory::place_aside(const fs::path& name) {

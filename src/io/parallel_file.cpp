@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <optional>
 #include <string_view>
 
@@ -14,13 +15,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// ROMIO takes whatever precedes a colon for a kind of file system, and Open MPI 4.1 copies the path into a
-// buffer of 256 bytes. Such paths go by way of the open directory.
-std::string path_for_mpi(const fs::path& path, const PosixFile& directory) {
-  const std::string& plain = path.native();
-  if (plain.size() < 200 && plain.find(':') == std::string::npos) return plain;
-  return fmt::format("/proc/self/fd/{}/{}", directory.descriptor(), path.filename().string());
-}
+// Bytes of the file that one call writes.
+struct Extent {
+  std::int64_t offset = 0;
+  std::int64_t size = 0;
+  std::size_t fingerprint = 0;
+};
 
 // Ample for the datasets' headers, their names and the groups' indices.
 std::size_t room_for_metadata(const std::vector<SharedDataset>& datasets) {
@@ -29,56 +29,79 @@ std::size_t room_for_metadata(const std::vector<SharedDataset>& datasets) {
   return bytes;
 }
 
-void lay_out(const ParallelFile& contents, const PosixFile& file) {
+// Returns where each dataset's values go.
+std::vector<std::int64_t> lay_out(const ParallelFile& contents, const PosixFile& file) {
+  std::vector<std::int64_t> offsets;
   const hdf5::Outline outline =
       hdf5::outline_file(room_for_metadata(contents.datasets), [&](hid_t in_memory) {
         contents.begin(in_memory);
-        for (const SharedDataset& dataset : contents.datasets) {
-          hdf5::create_dataset(in_memory, dataset.path, dataset.type, dataset.dimensions).close();
-          if (!dataset.second_path.empty()) hdf5::add_link(in_memory, dataset.path, dataset.second_path);
+        for (const SharedDataset& shared : contents.datasets) {
+          hdf5::Handle dataset = hdf5::create_dataset(in_memory, shared.path, shared.type, shared.dimensions);
+          offsets.push_back(contents.user_block_bytes + hdf5::offset_of_values(dataset));
+          dataset.close();
+          if (!shared.second_path.empty()) hdf5::add_link(in_memory, shared.path, shared.second_path);
         }
       });
   file.reserve(contents.user_block_bytes + outline.size);
   file.write(contents.user_block_bytes, outline.beginning);
+  file.sync();
+  return offsets;
 }
 
-std::size_t fingerprint(const std::vector<char>& bytes) {
-  return std::hash<std::string_view>()({bytes.data(), bytes.size()});
+// This rank's part of a dataset that starts at `offset`, in the order of its values.
+std::vector<Extent> extents_of(const SharedDataset& dataset, std::int64_t offset, std::int64_t value_bytes) {
+  constexpr std::int64_t longest = 1 << 24;  // bounds the memory that reading back takes
+  std::array<std::int64_t, 3> shape{1, 1, 1};
+  std::ranges::copy(dataset.dimensions, shape.begin());
+  std::vector<Extent> extents;
+  const auto add = [&](std::int64_t first, std::int64_t count) {
+    const std::int64_t end = offset + (first + count) * value_bytes;
+    for (std::int64_t at = offset + first * value_bytes; at < end;) {
+      if (extents.empty() || extents.back().offset + extents.back().size != at ||
+          extents.back().size == longest)
+        extents.push_back({at, 0, 0});
+      const std::int64_t more = std::min(end - at, longest - extents.back().size);
+      extents.back().size += more;
+      at += more;
+    }
+  };
+  for (const auto& [start, count] : dataset.slabs) {
+    for (std::int64_t p = start[0]; p < start[0] + count[0]; ++p) {
+      for (std::int64_t j = start[1]; j < start[1] + count[1]; ++j)
+        add((p * shape[1] + j) * shape[2] + start[2], count[2]);
+    }
+  }
+  return extents;
 }
 
-// On this rank alone. Spoils `values`.
-void write_and_verify(hid_t dataset, const SharedDataset& shared, std::vector<char>& values) {
-  const std::size_t written = fingerprint(values);
-  write_slabs(dataset, shared.type, shared.slabs, values.data());
-  for (char& byte : values) byte = static_cast<char>(~byte);  // so that a read that does nothing is noticed
-  read_slabs(dataset, shared.type, shared.slabs, values.data());
-  if (fingerprint(values) != written) throw RunError("the data read back differ from those written");
-}
-
-void write_datasets(MPI_Comm comm, const std::string& path, const std::vector<SharedDataset>& datasets) {
-  hdf5::Handle file;
-  together(comm, [&] {
-    const hdf5::Handle access = hdf5::file_access();
-    hdf5::check(H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL));
-    file = hdf5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access));
-  });
+// Collective. Returns what this rank wrote, once every rank has synced and closed the file.
+std::vector<Extent> write_datasets(MPI_Comm comm, const std::string& path,
+                                   const std::vector<SharedDataset>& datasets,
+                                   const std::vector<std::int64_t>& offsets) {
+  // Write-only: an NFS client that had read a page would write all of it back, over another node's part.
+  std::optional<PosixFile> file;
+  together(comm, [&] { file.emplace(path, O_WRONLY); });
+  std::vector<Extent> written;
   std::vector<char> values;
-  for (const SharedDataset& shared : datasets) {
-    hdf5::Handle dataset;
+  for (std::size_t k = 0; k < datasets.size(); ++k) {
+    const auto value_bytes = static_cast<std::int64_t>(H5Tget_size(datasets[k].type));
+    together(comm, [&] { values.resize(count_values(datasets[k].slabs) * value_bytes); });
     together(comm, [&] {
-      dataset = hdf5::open_dataset(file, shared.path);
-      values.resize(count_values(shared.slabs) * H5Tget_size(shared.type));
-    });
-    together(comm, [&] {
-      shared.fill(values.data());
-      try {
-        write_and_verify(dataset, shared, values);
-      } catch (const RunError& error) {
-        throw RunError(fmt::format("the disk or your quota may be full ({})", error.what()));
+      datasets[k].fill(values.data());
+      const char* next = values.data();
+      for (const Extent& extent : extents_of(datasets[k], offsets[k], value_bytes)) {
+        const std::string_view bytes(next, extent.size);
+        file->write(extent.offset, bytes);
+        written.push_back({extent.offset, extent.size, std::hash<std::string_view>()(bytes)});
+        next += extent.size;
       }
     });
   }
-  together(comm, [&] { file.close(); });
+  together(comm, [&] {
+    file->sync();  // on every rank, since each node has its own cache
+    file.reset();
+  });
+  return written;
 }
 
 }  // namespace
@@ -87,29 +110,30 @@ void ParallelFile::write(MPI_Comm comm, const fs::path& destination) const {
   const hdf5::Silence silence;
   std::optional<PartialFile> partial;
   std::string path;
+  std::vector<std::int64_t> offsets(datasets.size());
   on_root(comm, [&] {
     path = partial.emplace(destination).path();
-    lay_out(*this, PosixFile(path, O_WRONLY | O_CREAT | O_EXCL));
+    offsets = lay_out(*this, PosixFile(path, O_WRONLY | O_CREAT | O_EXCL));
   });
   broadcast(comm, path);
+  MPI_Bcast(offsets.data(), static_cast<int>(offsets.size()), MPI_INT64_T, 0, comm);
+  const std::vector<Extent> written = write_datasets(comm, path, datasets, offsets);
 
-  // This also finds a directory that not every node can see, before MPI would.
-  std::optional<PosixFile> directory;
+  // Opened anew, since NFS shows what other nodes have written only to a later open.
   std::optional<PosixFile> file;
   together(comm, [&] {
-    directory.emplace(destination.parent_path(), O_RDONLY | O_DIRECTORY);
     file.emplace(path, O_RDWR);
+    for (const Extent& extent : written) {
+      if (std::hash<std::string_view>()(file->read(extent.offset, extent.size)) != extent.fingerprint) {
+        throw RunError(fmt::format("cannot write {}: the data read back differ from those written",
+                                   destination.string()));
+      }
+    }
   });
-  try {
-    write_datasets(comm, path_for_mpi(path, *directory), datasets);
-  } catch (const RunError& error) {
-    throw RunError(fmt::format("cannot write {}: {}", destination.string(), error.what()));
-  }
-  together(comm, [&] { file->sync(); });  // on every rank, since each node has its own cache
   if (finish) finish(*file);
   on_root(comm, [&] {
     partial->publish();
-    directory->sync();
+    sync_directory(destination.parent_path());
   });
 }
 

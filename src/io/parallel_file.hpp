@@ -1,9 +1,8 @@
 // One HDF5 file that all ranks write together, and that takes its name only when whole.
 //
-// HDF5 1.10 crashes or hangs when it cannot write its metadata, and Open MPI's collective writes may hang or
-// say nothing when they fail. So rank 0 lays the file out in memory, writes that itself and reserves the
-// rest. Parallel HDF5 is left to rewrite the superblock in place, and to write the raw data, which each rank
-// does independently and then reads back to compare.
+// Parallel HDF5 and MPI-IO hang when an open or a close fails on only some ranks. So rank 0 has HDF5 lay the
+// file out in memory, writes that itself and reserves the rest. Each rank then writes its values at their
+// offsets with plain calls, reads them back to compare, and all agree on any failure.
 #pragma once
 
 #include <mpi.h>
@@ -53,7 +52,7 @@ struct ParallelFile {
   // On rank 0 alone. Writes the groups, the attributes and the small datasets.
   std::function<void(hid_t file)> begin;
   std::vector<SharedDataset> datasets;
-  // Optional. On every rank, once the rest is durable.
+  // Optional. On every rank, once the rest is durable and can be read by all.
   std::function<void(const PosixFile& file)> finish;
 
   // Collective. Throws the same RunError on every rank.

@@ -8,6 +8,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <optional>
 #include <random>
 #include <system_error>
 #include <utility>
@@ -28,8 +29,7 @@ auto despite_signals(const Call& call) {
   return result;
 }
 
-// Never the same twice: Open MPI names a node-wide semaphore after a file, and a run that was killed while
-// holding it would block every later use of that name.
+// Never the same twice, so that a rank which outlives a killed run cannot write into the next run's file.
 fs::path partial_name(const fs::path& destination) {
   return destination.parent_path() /
          fmt::format(".{}{}{:08x}", destination.filename().string(), partial_mark, std::random_device()());
@@ -72,6 +72,13 @@ std::string PosixFile::read(std::int64_t offset, std::int64_t count) const {
   }
   bytes.resize(done);
   return bytes;
+}
+
+std::string PosixFile::read_exactly(std::int64_t offset, std::int64_t count) const {
+  std::string bytes = read(offset, count);
+  if (std::ssize(bytes) == count) return bytes;
+  errno = ENODATA;
+  throw_file_error("read", path_);
 }
 
 void PosixFile::write(std::int64_t offset, std::string_view bytes) const {
@@ -123,6 +130,24 @@ void PartialFile::publish() const {
 std::string destination_of_partial(const std::string& name) {
   const std::size_t mark = name.find(partial_mark, 1);
   return name.starts_with('.') && mark != std::string::npos ? name.substr(1, mark - 1) : "";
+}
+
+bool is_there(const fs::path& path) {
+  struct stat status {};
+  if (::lstat(path.c_str(), &status) == 0) return true;
+  if (errno != ENOENT) throw_file_error("read", path);
+  return false;
+}
+
+bool same_file(const fs::path& a, const fs::path& b) {
+  const auto identity = [](const fs::path& path) -> std::optional<std::pair<dev_t, ino_t>> {
+    struct stat status {};
+    if (::stat(path.c_str(), &status) == 0) return std::pair(status.st_dev, status.st_ino);
+    if (errno != ENOENT) throw_file_error("read", path);
+    return std::nullopt;
+  };
+  const auto first = identity(a);
+  return first && first == identity(b);
 }
 
 void write_atomically(const fs::path& path, std::string_view contents) {

@@ -20,6 +20,8 @@ class PosixFile {
   [[nodiscard]] std::int64_t size() const;
   // Shorter than `count` only at the end of the file.
   [[nodiscard]] std::string read(std::int64_t offset, std::int64_t count) const;
+  // For bytes that the file is known to have.
+  [[nodiscard]] std::string read_exactly(std::int64_t offset, std::int64_t count) const;
   void write(std::int64_t offset, std::string_view bytes) const;
   void resize(std::int64_t size) const;
   // Grows the file to `size`, and fails now if the disk has no room for that.
@@ -49,6 +51,11 @@ class PartialFile {
 
 // For a temporary name, the name that its file was to take; for any other, nothing.
 std::string destination_of_partial(const std::string& name);
+
+// True also of a link to a file that is away. Throws if it cannot tell.
+bool is_there(const std::filesystem::path& path);
+// False if either does not exist. Throws if it cannot tell.
+bool same_file(const std::filesystem::path& a, const std::filesystem::path& b);
 
 void write_atomically(const std::filesystem::path& path, std::string_view contents);
 void move_file(const std::filesystem::path& from, const std::filesystem::path& to);

@@ -8,16 +8,8 @@
 #include "file_names.hpp"
 
 namespace abut {
-namespace {
 
 namespace fs = std::filesystem;
-
-bool same_file(const fs::path& a, const fs::path& b) {
-  std::error_code missing;
-  return fs::equivalent(a, b, missing);
-}
-
-}  // namespace
 
 RunOutput::RunOutput(const RunFilesSetup& setup, const Checkpoint* resumed, OutputRecord& record)
     : directory_(setup.directory), series_(directory_.path() / xdmf_name) {
@@ -32,7 +24,7 @@ RunOutput::RunOutput(const RunFilesSetup& setup, const Checkpoint* resumed, Outp
   // The summary describes an end that is no longer the run's.
   const fs::path summary = here / summary_name;
   if (!directory_.superseded().empty()) {
-    if (fs::exists(summary)) directory_.set_aside(summary);
+    if (is_there(summary)) directory_.set_aside(summary);
     notes_.push_back(
         fmt::format("{} has been moved to {}",
                     resumed != nullptr ? "output that this run replaces" : "the earlier attempt's output",
@@ -75,7 +67,8 @@ void RunOutput::go_back_to(const Checkpoint& checkpoint, OutputRecord& record) {
 
   record.grids.resize(record.snapshots);
   for (std::int64_t number = 0; number < record.snapshots; ++number) {
-    if (!fs::exists(here / snapshot_files.name(number))) record.grids[number].clear();
+    std::string& grid = record.grids[number];
+    grid = is_there(here / snapshot_files.name(number)) ? upgrade_grid(grid) : "";
   }
   rewrite_series(record);
   for (const auto& [number, path] : snapshot_files.list(here)) {
@@ -86,7 +79,7 @@ void RunOutput::go_back_to(const Checkpoint& checkpoint, OutputRecord& record) {
 void RunOutput::open_tables(const RunFilesSetup& setup, std::int64_t step) {
   const auto open = [&](std::optional<Table>& table, const char* name,
                         const std::vector<std::string>& columns) {
-    const bool existed = fs::exists(directory_.path() / name);
+    const bool existed = is_there(directory_.path() / name);
     table.emplace(directory_, name, columns, step);
     if (table->columns_changed()) {
       notes_.push_back(
@@ -100,7 +93,7 @@ void RunOutput::open_tables(const RunFilesSetup& setup, std::int64_t step) {
   open(history_, history_name, setup.history_columns);
   if (!setup.probe_columns.empty()) {
     open(probes_, probes_name, setup.probe_columns);
-  } else if (const fs::path old = directory_.path() / probes_name; fs::exists(old)) {
+  } else if (const fs::path old = directory_.path() / probes_name; is_there(old)) {
     directory_.set_aside(old);
   }
 }

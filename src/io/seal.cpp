@@ -32,7 +32,7 @@ std::string compute_seal(MPI_Comm comm, const PosixFile& file, std::int64_t form
   together(comm, [&] {
     const std::int64_t end = share_start(rank + 1);
     for (std::int64_t at = share_start(rank); at < end; at += block) {
-      own = extend_crc(own, file.read(at, std::min(block, end - at)));
+      own = extend_crc(own, file.read_exactly(at, std::min(block, end - at)));
     }
   });
   std::vector<uLong> shares(rank == 0 ? ranks : 0);
@@ -57,6 +57,19 @@ std::int64_t number_after(std::string_view label, std::string_view text) {
   return number;
 }
 
+// What is wrong with the file's beginning or its length, if anything.
+std::string fault_in(std::string_view seal, std::int64_t size) {
+  if (seal.starts_with(hdf5_signature))
+    return "is a snapshot or some other HDF5 file, not a checkpoint; a run resumes from a checkpoint_*.h5";
+  if (!first_line.starts_with(seal.substr(0, first_line.size())))
+    return "is not a checkpoint, or its beginning is damaged";
+  if (size < seal_bytes) return fmt::format("is damaged: it is truncated to {} bytes", size);
+  const std::int64_t written = number_after("\nbytes ", seal);
+  if (size == written) return "";
+  return fmt::format("is damaged: it is {}, with {} bytes in place of {}",
+                     size < written ? "truncated" : "too long", size, written);
+}
+
 }  // namespace
 
 void write_seal(MPI_Comm comm, const PosixFile& file, std::int64_t format) {
@@ -72,32 +85,22 @@ void write_seal(MPI_Comm comm, const PosixFile& file, std::int64_t format) {
 
 std::int64_t verify_seal(MPI_Comm comm, const PosixFile& file, const std::string& name) {
   std::string seal;
+  std::string fault;
+  const auto refuse_if_faulty = [&] {
+    broadcast(comm, fault);
+    if (!fault.empty()) throw DamagedCheckpoint(name + ' ' + fault);
+  };
   on_root(comm, [&] {
-    seal = file.read(0, seal_bytes);
-    if (seal.starts_with(hdf5_signature)) {
-      throw InputError(fmt::format(
-          "{} is a snapshot or some other HDF5 file, not a checkpoint; a run resumes from a checkpoint_*.h5",
-          name));
-    }
-    if (!first_line.starts_with(std::string_view(seal).substr(0, first_line.size()))) {
-      throw InputError(fmt::format("{} is not a checkpoint, or its beginning is damaged", name));
-    }
     const std::int64_t size = file.size();
-    if (size < seal_bytes)
-      throw InputError(fmt::format("{} is damaged: it is truncated to {} bytes", name, size));
-    if (const std::int64_t written = number_after("\nbytes ", seal); size != written) {
-      throw InputError(fmt::format("{} is damaged: it is {}, with {} bytes in place of {}", name,
-                                   size < written ? "truncated" : "too long", size, written));
-    }
+    seal = file.read_exactly(0, std::min(size, seal_bytes));
+    fault = fault_in(seal, size);
   });
+  refuse_if_faulty();
   broadcast(comm, seal);
   const std::int64_t format = number_after("\nformat ", seal);
-  const std::string expected = compute_seal(comm, file, format, number_after("\nbytes ", seal));
-  on_root(comm, [&] {
-    if (seal != expected) {
-      throw InputError(fmt::format("{} is damaged or was altered: its checksum does not match", name));
-    }
-  });
+  if (seal != compute_seal(comm, file, format, number_after("\nbytes ", seal)))
+    fault = "is damaged or was altered: its checksum does not match";
+  refuse_if_faulty();
   return format;
 }
 

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <string>
 
+#include "abut/physics/errors.hpp"
 #include "posix_file.hpp"
 
 namespace abut {
@@ -16,7 +17,15 @@ constexpr std::int64_t seal_bytes = 512;
 
 // Collective: each rank reads an even share of the file.
 void write_seal(MPI_Comm comm, const PosixFile& file, std::int64_t format);
-// Collective. Returns the format. Throws an InputError that says what is wrong with the file called `name`.
+
+// The file was read, and is not what was written. A failure to read it is never this.
+class DamagedCheckpoint : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+// Collective. Returns the format. Throws DamagedCheckpoint, or RunError if the file called `name` cannot be
+// read.
 std::int64_t verify_seal(MPI_Comm comm, const PosixFile& file, const std::string& name);
 
 }  // namespace abut

@@ -13,6 +13,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "abut/io/csv.hpp"
 #include "abut/physics/errors.hpp"
 
 namespace abut {
@@ -22,28 +23,11 @@ namespace fs = std::filesystem;
 
 constexpr std::int64_t block = 1 << 20;
 
-// RFC 4180.
-std::string as_cell(const std::string& text) {
-  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
-  std::string cell = "\"";
-  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
-  return cell + '"';
-}
-
-// The cells keep their quotes.
-std::vector<std::string> split_cells(std::string_view row) {
-  if (row.ends_with('\r')) row.remove_suffix(1);
-  std::vector<std::string> cells(1);
-  bool quoted = false;
-  for (const char c : row) {
-    if (c == '"') quoted = !quoted;
-    if (c == ',' && !quoted) {
-      cells.emplace_back();
-    } else {
-      cells.back() += c;
-    }
-  }
-  return cells;
+// Appends a file's bytes from `offset` on to another.
+void append_rest(const PosixFile& from, std::int64_t offset, const PosixFile& to) {
+  for (const std::int64_t size = from.size(); offset < size; offset += block)
+    to.write(to.size(), from.read_exactly(offset, std::min(block, size - offset)));
+  to.sync();
 }
 
 std::int64_t step_of(const std::string& row) {
@@ -98,14 +82,16 @@ class Rows {
 
 Table::Table(OutputDirectory& directory, const std::string& name, const std::vector<std::string>& columns,
              std::int64_t step)
-    : path_(directory.path() / name), header_("step,time") {
-  for (const std::string& column : columns) header_ += ',' + as_cell(column);
-  if (!fs::exists(path_)) {
+    : path_(directory.path() / name) {
+  std::vector<std::string> names{"step", "time"};
+  names.insert(names.end(), columns.begin(), columns.end());
+  header_ = csv_header(names);
+  if (!is_there(path_)) {
     write_atomically(path_, header_ + '\n');
   } else if (Rows(path_).header() == header_) {
     cut_back(directory, step);
   } else {
-    copy_with_new_columns(directory, step);
+    copy_with_new_columns(directory, names, step);
   }
   size_ = file_.emplace(path_, O_WRONLY).size();
 }
@@ -114,28 +100,28 @@ void Table::cut_back(OutputDirectory& directory, std::int64_t step) {
   Rows rows(path_);
   while (rows.next_up_to(step)) last_row_ = rows.row();
   const PosixFile file(path_, O_RDWR);
-  const std::int64_t size = file.size();
-  if (size == rows.end()) return;
+  if (file.size() == rows.end()) return;
 
   const PosixFile later(directory.place_aside(path_.filename()), O_WRONLY | O_CREAT | O_EXCL);
   later.write(0, header_ + '\n');
-  for (std::int64_t at = rows.end(); at < size; at += block) later.write(later.size(), file.read(at, block));
-  later.sync();
+  append_rest(file, rows.end(), later);
   file.resize(rows.end());
 }
 
-void Table::copy_with_new_columns(OutputDirectory& directory, std::int64_t step) {
+void Table::copy_with_new_columns(OutputDirectory& directory, const std::vector<std::string>& columns,
+                                  std::int64_t step) {
   Rows rows(path_);
+  std::vector<std::string> old_columns = csv_cells(rows.header());
+  if (old_columns != columns) old_columns = csv_names(old_columns);
+  columns_changed_ = old_columns != columns;
   std::unordered_map<std::string, std::size_t> old_position;
-  std::size_t position = 0;
-  for (const std::string& column : split_cells(rows.header())) old_position[column] = position++;
-  const std::vector<std::string> columns = split_cells(header_);
+  for (std::size_t k = 0; k < old_columns.size(); ++k) old_position[old_columns[k]] = k;
 
   const PartialFile partial(path_);
   const PosixFile copy(partial.path(), O_WRONLY | O_CREAT | O_EXCL);
   copy.write(0, header_ + '\n');
   while (old_position.contains("step") && rows.next_up_to(step)) {
-    const std::vector<std::string> old_cells = split_cells(rows.row());
+    const std::vector<std::string> old_cells = csv_cells(rows.row());
     std::vector<std::string_view> cells;
     for (const std::string& column : columns) {
       const auto old = old_position.find(column);
@@ -146,9 +132,10 @@ void Table::copy_with_new_columns(OutputDirectory& directory, std::int64_t step)
     copy.write(copy.size(), last_row_ + '\n');
   }
   copy.sync();
-  directory.set_aside(path_);
+  // A copy, not a move, so that there is no moment without a table.
+  append_rest(PosixFile(path_, O_RDONLY), 0,
+              PosixFile(directory.place_aside(path_.filename()), O_WRONLY | O_CREAT | O_EXCL));
   partial.publish();
-  columns_changed_ = true;
 }
 
 void Table::append(std::int64_t step, double time, std::span<const double> values,
@@ -178,7 +165,7 @@ std::int64_t Table::last_step() const {
 }
 
 bool table_has_row(const fs::path& path, const std::string& row) {
-  if (!fs::exists(path)) return false;
+  if (!is_there(path)) return false;
   Rows rows(path);
   while (rows.next_up_to(step_of(row))) {
     if (rows.row() == row) return true;
@@ -189,7 +176,7 @@ bool table_has_row(const fs::path& path, const std::string& row) {
 std::vector<double> column_maxima(const fs::path& path, std::size_t count) {
   std::vector<double> maxima(count, -HUGE_VAL);
   for (Rows rows(path); rows.next_up_to(std::numeric_limits<std::int64_t>::max());) {
-    const std::vector<std::string> cells = split_cells(rows.row());
+    const std::vector<std::string> cells = csv_cells(rows.row());
     for (std::size_t k = 0; k < count && k + 2 < cells.size(); ++k) {
       const std::string& cell = cells[k + 2];
       double value = -HUGE_VAL;

@@ -33,7 +33,8 @@ class Table {
 
  private:
   void cut_back(OutputDirectory& directory, std::int64_t step);
-  void copy_with_new_columns(OutputDirectory& directory, std::int64_t step);
+  void copy_with_new_columns(OutputDirectory& directory, const std::vector<std::string>& columns,
+                             std::int64_t step);
 
   std::filesystem::path path_;
   std::string header_;

@@ -77,7 +77,8 @@ class Checkpoint {
   std::unique_ptr<Contents> contents_;
 };
 
-// The newest whole checkpoint in the directory, if any. Adds a line to `notes` for each that it passes over.
+// The newest whole checkpoint in the directory, if any. Adds a line to `notes` for each damaged one that it
+// passes over, and throws at one that cannot be read.
 std::optional<Checkpoint> latest_checkpoint(MPI_Comm comm, const std::string& directory,
                                             std::vector<std::string>& notes);
 

@@ -210,7 +210,7 @@ TEST_F(ResumedRun, SaysWhenRowsHaveBeenLost) {
   }
 }
 
-// With the limit on the last rank alone, the space is reserved and the failure comes from within MPI.
+// With the limit on the last rank alone, the space is reserved and the failure comes with the values.
 TEST_F(FailedWrite, IsThrownOnEveryRankAndHarmsNothing) {
   RunFiles files(MPI_COMM_WORLD, setup, nullptr);
   advance(files, 0, 3);
@@ -246,7 +246,7 @@ TEST_F(FailedWrite, HalfWayThroughAFileIsThrownOnEveryRank) {
           [&] {
             files.write_checkpoint({2, 4, "", {}}, layout, fields);
           },
-          throws<RunError>("checkpoint_00000004.h5: the disk or your quota may be full"));
+          throws<RunError>("checkpoint_00000004.h5: File too large"));
     }
   }
   EXPECT_TRUE(files_in(out) == before);

@@ -3,7 +3,6 @@
 #include <zlib.h>
 
 #include <bit>
-#include <limits>
 #include <random>
 
 #include "../../../src/io/together.hpp"
@@ -79,7 +78,6 @@ TEST_F(Snapshots, HoldPatchesInOrderWithRanksEmpty) {
 }
 
 TEST_F(Snapshots, KeepAwkwardNamesAsText) {
-  // ROMIO would take the colon for a file system's prefix, and the length overflows a buffer of Open MPI's.
   setup.directory = scratch / "at 12:30 é" / std::string(250, 'x');
   setup.history_columns = {"mass_a,\"b\""};
   const FileLayout layout = adaptive_layout({2});
@@ -92,19 +90,13 @@ TEST_F(Snapshots, KeepAwkwardNamesAsText) {
   EXPECT_EQ(written["history.csv"], "step,time,\"mass_a,\"\"b\"\"\"\n");
 }
 
-TEST(Transfers, AreCutIntoPiecesThatKeepTheOrder) {
-  std::mt19937 random(1);
-  const auto up_to = [&](int most) { return static_cast<std::int64_t>(random() % (most + 1)); };
-  for (int trial = 0; trial < 500; ++trial) {
-    const std::vector<Slab> slabs{{{up_to(3), up_to(3), up_to(3)}, {up_to(5), up_to(5), up_to(5)}}};
-    const std::int64_t limit = 1 + up_to(40);
-    const std::vector<Slab> pieces = cut_into_pieces(slabs, limit);
-    for (const Slab& piece : pieces) EXPECT_LE(count_values(piece), limit);
-    EXPECT_EQ(values_of(0, {9, 9, 9}, pieces), values_of(0, {9, 9, 9}, slabs));
-  }
-  for (const Slab& piece : cut_into_pieces({{{}, {1, 50000, 50000}}})) {
-    EXPECT_LT(count_values(piece) * 8, std::numeric_limits<int>::max());
-  }
+TEST_F(Snapshots, HoldAFieldThatTakesSeveralWrites) {
+  if (size_of(MPI_COMM_WORLD) != 1) GTEST_SKIP() << "it is large, so once is enough";
+  setup.adaptive = false;
+  const FileLayout layout = uniform_layout(2, 1500, 1499);
+  RunFiles files(MPI_COMM_WORLD, setup, nullptr);
+  expect_field(open_file(files.write_snapshot(0, 0, layout, fields_on(layout, {"a"}))), "/fields/a", 0,
+               layout);
 }
 
 TEST_F(Checkpoints, GiveBackEverythingBitForBit) {
@@ -219,6 +211,8 @@ TEST_F(Checkpoints, LatestIsTheNewestWholeOne) {
   EXPECT_THAT(notes, ElementsAre(HasSubstr("checkpoint_00000009.h5 is damaged")));
   put_file(out / "checkpoint_00000006.h5", "");
   EXPECT_EQ(latest_step(), -1);
+  alone([&] { fs::create_symlink(scratch / "away", out / "checkpoint_00000007.h5"); });
+  EXPECT_THAT(latest_step, throws<InputError>("checkpoint_00000007.h5: No such file"));
 }
 
 }  // namespace
