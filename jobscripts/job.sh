@@ -1,8 +1,10 @@
 # What happens inside a job: one stretch of a run, then the choice of whether to queue another.
-# shellcheck shell=bash disable=SC2154  # the settings come from site.sh and the job folder's request.sh
+# shellcheck shell=bash disable=SC2154,SC2034  # variables are shared with site.sh, request.sh and the scheduler's script
 
 # abut's status when it has stopped early with a checkpoint.
 readonly stopped=75
+# Those of ranks that a signal has ended.
+readonly killed=137 killed_by_usr1=138 killed_by_term=143
 
 # Ends the submission: its folder gets the file `status`.
 conclude() {
@@ -21,13 +23,13 @@ launch() {
   if [[ $mode == case ]]; then
     # Launchers pass SIGUSR1 on to the ranks, but answer SIGTERM by killing them.
     trap 'terminated=yes; kill -USR1 $child 2>/dev/null' TERM
-    trap 'kill -USR1 $child 2>/dev/null' USR1
+    # PBS signals all of a job's processes, and SIGURG is harmless to those that do not catch it.
+    trap 'kill -USR1 $child 2>/dev/null' USR1 URG
   fi
   # A trapped signal cuts `wait` short.
   while kill -0 "$child" 2>/dev/null; do wait "$child"; done
   wait "$child"
   status=$?
-  ((status == 0 || status == stopped)) || tail -n 20 "$log"
 }
 
 # Checkpoints are numbered by their step, and a run that stops names the one to resume from.
@@ -35,32 +37,77 @@ last_step() {
   sed -n 's/.*checkpoint_0*\([0-9][0-9]*\)\.h5.*/\1/p' "$log" | tail -n 1
 }
 
-run_case() {
-  local jobs=0 step_before=0 terminated=''
-  [[ -f $folder/progress ]] && read -r jobs step_before <"$folder/progress"
-  log=$folder/run-$((++jobs)).log
+# Sets `turn`, this job's place in the chain, or fails if it has none. The file job-N holds the id of the one job
+# that may be the Nth. A scheduler that requeues a job keeps its id, so it gets its old turn again.
+take_turn() {
+  local id
+  id=$(scheduler_job_id)
+  for ((turn = 1; turn <= jobs + 1; ++turn)); do
+    [[ -f $folder/job-$turn && $(<"$folder/job-$turn") == "$id" ]] && return
+  done
+  turn=$((jobs + 1))
+  [[ -f $folder/status ]] && return 1
+  (set -o noclobber && echo "$id" >"$folder/job-$turn") 2>/dev/null && return
+  [[ -s $folder/job-$turn ]] || conclude 1 "Cannot write to $folder. $again"
+  return 1
+}
 
-  local budget=$((seconds - (margin < seconds / 4 ? margin : seconds / 4)))
+# The run has stopped at this step. A job that dies in here does it again when it is requeued, and should two
+# successors come of that, take_turn lets only one of them run.
+hand_on() {
+  local next
+  { echo "$turn $1" >"$folder/progress.new" && mv "$folder/progress.new" "$folder/progress"; } ||
+    conclude 1 "Cannot write to $folder. $again"
+  next=$(queue_job) || conclude 1 "The next job could not be queued. $again"
+  echo "$next" >"$folder/queued-$((turn + 1))"
+  echo "Stopped at step $1; the run goes on in job $next."
+}
+
+# Runs abut until it ends or stops, and sets `status`.
+run_stretch() {
+  local budget=$((seconds - (margin < seconds / 4 ? margin : seconds / 4))) earlier_lines=0
+  [[ -f $log ]] && earlier_lines=$(wc -l <"$log")
   launch "$program" run "${words[@]}" -restart latest -checkpoint_wall_time "$budget"
+  # When one rank has exited with 75, a launcher may kill those that are slower to leave.
+  if ((status == killed || status == killed_by_term)) &&
+    grep -q '^stopped at time .*; add -restart latest' < <(tail -n "+$((earlier_lines + 1))" "$log"); then
+    status=$stopped
+  fi
+  ((status == 0 || status == stopped)) || tail -n 20 "$log"
+}
+
+run_case() {
+  local again="Submit the same command again to resume." jobs=0 step_before=0 terminated='' turn
+  [[ -f $folder/progress ]] && read -r jobs step_before <"$folder/progress"
+  if ! take_turn || [[ -e $folder/queued-$((turn + 1)) || -e $folder/job-$((turn + 1)) ]]; then
+    echo "Another job has taken over the run, so this one has nothing to do."
+    return
+  fi
+  rm -f "$folder/status" # a job that was ended to be requeued took that for the end of the chain
+  if ((turn == jobs)); then
+    hand_on "$step_before"
+    return
+  fi
+
+  log=$folder/run-$turn.log
+  run_stretch
   ((status == 0)) && conclude 0 "The run has finished."
 
-  # SIGTERM comes either from the time limit or from someone who wants the job gone.
-  local again="Submit the same command again to resume."
-  if ((SECONDS < seconds)) && { [[ $terminated ]] || scheduler_is_ending_job; }; then
+  # SIGTERM comes from the time limit, from preemption, or from someone who wants the job gone.
+  if ((SECONDS < seconds)) && scheduler_is_ending_job; then
     conclude "$status" "The job was cancelled, so no other is queued. $again"
   fi
-  ((status == stopped)) || conclude "$status" "The run failed with status $status; see $log"
-
   local step
   step=$(last_step)
-  ((${step:-0} > step_before)) ||
-    conclude 1 "The run made no progress in this job, so no other is queued; see $log"
-  ((jobs < max_jobs)) || conclude "$stopped" "The run has used all of max_jobs=$max_jobs. $again"
-
-  local next
-  echo "$jobs $step" >"$folder/progress" || conclude 1 "Cannot write to $folder. $again"
-  next=$(queue_job) || conclude 1 "The next job could not be queued. $again"
-  echo "Stopped at step $step; the run goes on in job $next."
+  if ((status == killed_by_usr1)) || { ((status == killed_by_term)) && scheduler_is_preempting_job; }; then
+    step=$step_before # asked to stop before abut had started
+  else
+    ((status == stopped)) || conclude "$status" "The run failed with status $status; see $log"
+    ((${step:-0} > step_before)) ||
+      conclude 1 "The run made no progress in this job, so no other is queued; see $log"
+  fi
+  ((turn < max_jobs)) || conclude "$stopped" "The run has used all of max_jobs=$max_jobs. $again"
+  hand_on "$step"
 }
 
 run_job() {
@@ -70,6 +117,7 @@ run_job() {
   else
     log=$folder/run-1.log
     launch "${words[@]}"
+    ((status == 0 || status == stopped)) || tail -n 20 "$log"
     conclude "$status" "The command ended with status $status."
   fi
 }

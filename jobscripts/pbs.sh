@@ -23,8 +23,17 @@ scheduler_launch() {
   exec "${pbs_launcher[@]}" -n "$ranks" "$@"
 }
 
+scheduler_job_id() {
+  echo "${PBS_JOBID:-$$}"
+}
+
 # qdel signals the job's shell along with the ranks, so the trap is enough.
 scheduler_is_ending_job() {
+  [[ $terminated ]]
+}
+
+# PBS preempts by suspending, requeueing or deleting, and gives no notice first.
+scheduler_is_preempting_job() {
   false
 }
 

@@ -28,9 +28,19 @@ scheduler_launch() {
   exec "${slurm_launcher[@]}" -n "$ranks" "$@"
 }
 
-# scancel may reach the ranks before it reaches the job's shell.
+scheduler_job_id() {
+  echo "$SLURM_JOB_ID"
+}
+
+# scancel may reach the ranks before it reaches the job's shell. A site may also have the shell warned of
+# preemption by SIGTERM, while the job is still running.
 scheduler_is_ending_job() {
-  [[ $(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%T) =~ ^(COMPLETING|CANCELLED) ]]
+  [[ $(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%T) =~ ^(COMPLETING|CANCELLED) ]] ||
+    { [[ $terminated ]] && ! scheduler_is_preempting_job; }
+}
+
+scheduler_is_preempting_job() {
+  [[ $(SLURM_TIME_FORMAT=standard squeue --noheader --jobs="$SLURM_JOB_ID" --Format=PreemptTime) =~ ^[0-9] ]]
 }
 
 # shellcheck source=submit.sh

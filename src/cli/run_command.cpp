@@ -10,6 +10,7 @@ int run_command(Invocation& call) {
   const std::string restart = call.option("restart").value_or("");
   const Case setup = call.load_case();
   if (const std::string problem = memory_problem(setup); !problem.empty()) throw InputError(problem);
+  hold_stop_signals();
   warn_of_thin_reaction_zones(setup);
   const RunStatus status = run(setup, same_word(restart, "latest") ? "latest" : restart, MPI_COMM_WORLD);
   return status == RunStatus::stopped ? exit_stopped : exit_finished;

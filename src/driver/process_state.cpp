@@ -2,6 +2,8 @@
 
 #include <atomic>
 
+#include "abut/driver/run.hpp"
+
 #if defined(__SSE2__)
 #include <xmmintrin.h>
 #endif
@@ -13,11 +15,12 @@ namespace {
 constexpr std::array signals{SIGTERM, SIGUSR1, SIGINT, SIGPIPE};
 
 std::atomic<bool> stop_asked = false;
+bool held_until_exit = false;
 
 }  // namespace
 
 StopSignals::StopSignals() {
-  stop_asked = false;
+  if (!held_until_exit) stop_asked = false;
   struct sigaction action {};
   action.sa_flags = SA_RESTART;
   for (std::size_t k = 0; k < signals.size(); ++k) {
@@ -28,8 +31,13 @@ StopSignals::StopSignals() {
 
 // Once a stop has been asked for, a second signal must not spoil the exit status.
 StopSignals::~StopSignals() {
-  for (std::size_t k = 0; k < signals.size() && !stop_asked; ++k)
+  for (std::size_t k = 0; k < signals.size() && !stop_asked && !held_until_exit; ++k)
     sigaction(signals[k], &earlier_[k], nullptr);
+}
+
+void hold_stop_signals() {
+  held_until_exit = true;
+  const StopSignals never_put_back;
 }
 
 bool StopSignals::received() {

@@ -1,4 +1,4 @@
-"""A one-node Slurm for the tests: private configuration, key and ports, bound to the loopback address."""
+"""A Slurm of two nodes on this machine: private configuration, key and ports, on the loopback address."""
 import getpass
 import ipaddress
 import os
@@ -19,17 +19,16 @@ CONFIGURATION = """\
 ClusterName=abut
 SlurmctldHost={host}(127.0.0.1)
 SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser={user}
 SlurmdUser={user}
 AuthType=auth/munge
 AuthInfo=socket={folder}/munge.socket
 StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
+SlurmdSpoolDir={folder}/spool-%n
 SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
-TmpFS={folder}
+SlurmdPidFile={folder}/slurmd-%n.pid
+TmpFS={folder}/tmp-%n
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
@@ -38,8 +37,12 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 ReturnToService=2
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2 State=UNKNOWN
-PartitionName=test Nodes=ALL Default=YES MaxTime=INFINITE State=UP
+PreemptType=preempt/partition_prio
+PreemptMode=REQUEUE
+NodeName=node1 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[1]} CPUs=2 State=UNKNOWN
+NodeName=node2 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[2]} CPUs=2 State=UNKNOWN
+PartitionName=test Nodes=ALL Default=YES MaxTime=INFINITE State=UP GraceTime=60
+PartitionName=urgent Nodes=ALL MaxTime=INFINITE State=UP PriorityTier=2
 """
 
 
@@ -51,7 +54,7 @@ def free_ports(count):
 
 class Slurm:
     def __init__(self, folder):
-        self.ports = free_ports(2)
+        self.ports = free_ports(3)
         self.env = {"SLURM_CONF": folder / "slurm.conf"}
 
     def __call__(self, *command, status=0):
@@ -61,7 +64,7 @@ class Slurm:
         wait_until(lambda: not self("squeue", "--noheader"), "the queue to empty", pause=0.5)
 
     def cancel_all(self):
-        self("scancel", "--partition=test", status=None)
+        self("scancel", "--me", status=None)
         self.wait_until_idle()
 
 
@@ -85,7 +88,7 @@ def cluster():
         # Not under pytest's folder: munged wants every folder above its socket open to all.
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="abut-slurm-")))
         folder.chmod(0o755)
-        for name in ("state", "spool"):
+        for name in ("state", "spool-node1", "spool-node2", "tmp-node1", "tmp-node2"):
             (folder / name).mkdir()
         key = folder / "munge.key"
         key.touch(mode=0o600)
@@ -103,9 +106,10 @@ def cluster():
                      f"--pid-file={folder}/munge.pid", f"--seed-file={folder}/munge.seed")
         wait_until((folder / "munge.socket").exists, "munged", timeout=30)
         start_daemon("slurmctld", "-D")
-        start_daemon("slurmd", "-D")
-        wait_until(lambda: slurm("sinfo", "--noheader", "--format=%t", status=None).strip() == "idle",
-                   "the node to come up", timeout=60, pause=0.5)
+        for node in ("node1", "node2"):
+            start_daemon("slurmd", "-D", "-N", node)
+        wait_until(lambda: set(slurm("sinfo", "--noheader", "--format=%t", status=None).split()) == {"idle"},
+                   "the nodes to come up", timeout=60, pause=0.5)
         yield slurm
 
 

@@ -1,5 +1,6 @@
 """jobscripts/slurm.sh against a real Slurm. Run by `make test-slurm`."""
 import json
+import shlex
 import sys
 from pathlib import Path
 
@@ -19,7 +20,7 @@ def test_the_daemons_listen_on_loopback_only(slurm):
     rows = [line.split() for line in Path("/proc/net/tcp").read_text().splitlines()[1:]]
     listening = [row[1].split(":") for row in rows if row[3] == "0A"]
     addresses = [address for address, port in listening if int(port, 16) in slurm.ports]
-    assert len(addresses) == 2 and all(address.endswith("7F") for address in addresses)
+    assert len(addresses) == 3 and all(address.endswith("7F") for address in addresses)
 
 
 def test_a_failure_in_a_later_job_is_passed_on(slurm, jobs):
@@ -104,6 +105,56 @@ def test_the_time_limit_makes_a_chain_of_jobs(slurm, jobs):
     assert jobs.read("status") == "75\n"
     steps = parse_table((run.output / "history.csv").read_text())["step"]
     assert steps.tolist() == list(range(run.summary["steps"] + 1))
+
+
+# The two nodes share no memory as far as MPI knows.
+TWO_NODES = """ranks_per_node=1
+load_environment() { export OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo; }
+"""
+
+
+def test_a_chain_goes_on_when_ranks_on_two_nodes_exit_seconds_apart(slurm, jobs):
+    jobs.site(TWO_NODES + "max_jobs=2")
+    run = LongRun(jobs)
+    jobs.env["ABUT"] = slow = jobs.folder / "slow.sh"
+    slow.write_text(f'#!/bin/bash\n{shlex.quote(str(PROGRAM))} "$@"\nstatus=$?\n'
+                    'echo "left $SLURMD_NODENAME"\n((SLURM_PROCID == 1)) && sleep 3\nexit $status\n')
+    slow.chmod(0o755)
+    run.submit("00:00:08")
+    slurm.wait_until_idle()
+    assert "left node1" in jobs.read("run-1.log")
+    assert "max_jobs=2" in jobs.read("slurm.log") and "resuming from" in jobs.read("run-2.log")
+
+
+def test_preemption_and_requeueing_never_fork_the_chain(slurm, jobs, tmp_path):
+    jobs.site(TWO_NODES)
+    run = LongRun(jobs)
+    first = int(run.submit("00:10:00"))
+    run.wait_for_steps()
+    slurm("sbatch", "--partition=urgent", "--nodes=2", "--exclusive", "--output=/dev/null", "--wrap=true")
+    wait_until(lambda: jobs.read("run-2.log") or jobs.read("status"), "the job after the preempted one")
+    run.wait_for_steps()
+
+    def requeue(job):
+        slurm("scontrol", "requeue", job)
+        wait_until(lambda: slurm("squeue", "--noheader", "--format=%T", "--jobs", job) == "PENDING\n",
+                   "the job to be requeued", pause=0.3)
+        slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
+
+    # From 24.05 Slurm does this by itself to a job that has exited within its grace time.
+    requeue(first)
+    wait_until(lambda: "nothing to do" in jobs.read("slurm.log"), "the preempted job to stand down")
+    second = int(jobs.read("job-2"))
+    requeue(second)
+    wait_until(lambda: jobs.read("run-2.log").count("resuming from") == 2, "the second job to start again")
+    run.wait_for_steps()
+    assert slurm("squeue", "--noheader", "--format=%i").split() == [str(second)]
+    slurm("scancel", second)
+    slurm.wait_until_idle()
+    assert jobs.read("slurm.log").count("the run goes on in job") == 1
+    whole = Program(tmp_path).run(TUBE, "-mesh_cells", 4096, "-time_end", 1e9,
+                                  "-time_max_steps", run.summary["steps"], status=75)
+    assert (run.output / "history.csv").read_text() == (whole.directory / "history.csv").read_text()
 
 
 def test_a_scaling_study_runs_as_queued_jobs(slurm, tmp_path):

@@ -96,14 +96,18 @@ def start(command, cwd=None, env=None):
                             encoding="utf-8", errors="replace", start_new_session=True)
 
 
-def kill(process):
-    """Kills all that `start` began. Open MPI gives each rank its own process group, but not a session."""
+def signal_session(process, sent):
+    """Signals all that `start` began. Open MPI gives each rank its own process group, but no session."""
     for entry in Path("/proc").glob("[0-9]*"):
         try:
             if os.getsid(int(entry.name)) == process.pid:
-                os.kill(int(entry.name), signal.SIGKILL)
+                os.kill(int(entry.name), sent)
         except ProcessLookupError:
             pass
+
+
+def kill(process):
+    signal_session(process, signal.SIGKILL)
 
 
 def finish(process, status=0, timeout=TIMEOUT):

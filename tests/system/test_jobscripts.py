@@ -1,11 +1,12 @@
 """The job scripts' logic, through pbs.sh and a mock qsub. tests/slurm tries a real Slurm."""
 import os
+import re
 import signal
 from pathlib import Path
 
 import pytest
 
-from harness import PROGRAM, finish, start, wait_until
+from harness import PROGRAM, ROOT, TIMEOUT, finish, kill, signal_session, start, wait_until
 from jobs import AWKWARD, TUBE, Jobs
 
 # Records where it was called and with what. As the real one, it runs nothing until later.
@@ -33,8 +34,17 @@ class MockPbs(Jobs):
         return [path.read_text().split("\0")[:-1] for path in sorted(self.queue.glob("*.job"))]
 
     def start_job(self, index):
+        """As PBS does, in a new session and as the child of a shell that catches no signal."""
         folder, *_, script = self.requests[index]
-        return start(["bash", Path(folder) / script], cwd=self.queue, env={"PATH": self.env["PATH"]})
+        return start(["bash", "-c", 'bash "$0"; exit', Path(folder) / script], cwd=self.queue,
+                     env={"PATH": self.env["PATH"], "PBS_JOBID": f"{index}.mock"})
+
+    @staticmethod
+    def qsig(job, sent):
+        """Signals every process of the job. If that ends the first shell, the rest are killed."""
+        signal_session(job, sent)
+        job.wait(TIMEOUT)
+        kill(job)
 
     def drain(self):
         results = []
@@ -62,6 +72,8 @@ def test_a_run_is_queued_again_until_it_ends_and_its_words_stay_text(pbs):
 @pytest.mark.parametrize("endings, status, message", [
     (["75 10", "1 12"], 1, "scripted failure"),
     (["2 0"], 2, "failed with status 2"),
+    (["slow 10", "137 12"], 137, "failed with status 137"),
+    (["138 0", "1 12"], 1, "scripted failure"),
     (["75 0"], 1, "no progress"),
     (["75 10", "75 10"], 1, "no progress"),
     (["75 1", "75 2", "75 3"], 75, "max_jobs=3"),
@@ -81,14 +93,52 @@ def test_a_refusal_to_queue_again_is_a_failure(pbs):
     assert "could not be queued" in finish(pbs.start_job(0), status=1).stdout
 
 
-@pytest.mark.parametrize("sent, status, jobs", [(signal.SIGTERM, 75, 1), (signal.SIGUSR1, 0, 2)])
-def test_only_a_cancelled_job_has_no_successor(pbs, sent, status, jobs):
-    pbs.submit_scripted("wait 5")
+def test_a_deleted_job_has_no_successor_but_goes_on_if_it_is_requeued(pbs):
+    pbs.submit_scripted("wait 5", "75 10", "0 20")
     job = pbs.start_job(0)
     wait_until(lambda: pbs.calls, "the run to start")
-    job.send_signal(sent)
-    finish(job, status)
-    assert len(pbs.requests) == jobs
+    signal_session(job, signal.SIGTERM)
+    assert "was cancelled" in finish(job, status=None).stdout
+    assert len(pbs.requests) == 1 and pbs.read("status") == "75\n"
+    assert "the run goes on" in finish(pbs.start_job(0)).stdout and not pbs.read("status")
+    assert "has finished" in finish(pbs.start_job(1)).stdout
+
+
+def test_a_job_that_is_requeued_after_it_queued_the_next_does_nothing(pbs):
+    pbs.submit_scripted("75 10", "75 20", "0 30")
+    for index, runs in [(0, 1), (0, 1), (1, 2), (0, 2), (1, 2), (2, 3), (1, 3)]:
+        finish(pbs.start_job(index))
+        assert (len(pbs.calls), len(pbs.requests)) == (runs, min(runs + 1, 3))
+    assert pbs.read("status") == "0\n"
+
+
+def test_of_two_successors_only_one_runs(pbs):
+    """The first job dies before it can note that qsub has answered, and is requeued."""
+    pbs.submit_scripted("75 10", "wait 20", "0 30")
+    finish(pbs.start_job(0))
+    next(pbs.folder.glob("abut-jobs/*/queued-2")).unlink()
+    finish(pbs.start_job(0))
+    assert (len(pbs.calls), len(pbs.requests)) == (1, 3)
+    job = pbs.start_job(2)
+    wait_until(lambda: len(pbs.calls) == 2, "the run to start")
+    assert "nothing to do" in finish(pbs.start_job(1)).stdout
+    pbs.qsig(job, signal.SIGURG)
+    finish(job)
+    assert "has finished" in finish(pbs.start_job(3)).stdout
+    assert (len(pbs.calls), len(pbs.requests)) == (3, 4)
+
+
+def test_the_signal_that_the_manual_gives_checkpoints_the_real_program(pbs):
+    (name,) = set(re.findall(r"`qsig -s (\w+) JOB`", (ROOT / "docs" / "cluster.md").read_text()))
+    pbs.env["ABUT"] = PROGRAM
+    pbs.site("")
+    (pbs.folder / "case.yaml").write_text(TUBE)
+    pbs.submit("--ranks", 2, "case.yaml", "-time_end", 1e9, "-output_directory", "chain")
+    job = pbs.start_job(0)
+    wait_until(lambda: "wrote" in pbs.read("run-1.log"), "the run to start")
+    pbs.qsig(job, getattr(signal, "SIG" + name))
+    step = re.search(r"Stopped at step (\d+); the run goes on", finish(job).stdout)[1]
+    assert (pbs.folder / "chain" / f"checkpoint_{int(step):08}.h5").is_file() and len(pbs.requests) == 2
 
 
 def test_the_site_settings_shape_the_request(pbs):

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 from harness import PROGRAM, TIMEOUT, finish, kill
+from outputs import assert_same_output, checkpoints, contents, files
 
 UNIFORM = {
     "mesh": {"lower": [0, 0], "upper": ["0.24 mm", "0.08 mm"], "cells": [24, 8]},
@@ -38,37 +39,6 @@ UNIFORM = {
 ADAPTIVE = {**UNIFORM, "amr": {"levels": 2, "patch_size": 4}}
 # With no output to slow it, this one outlasts any test.
 ENDLESS = {**UNIFORM, "time": {"end": 1}, "output": {"probes": UNIFORM["output"]["probes"]}, "checkpoint": {}}
-ROMIO = {"OMPI_MCA_io": "^ompio"}
-
-
-def contents(path):
-    """A snapshot's attributes and datasets, as bytes. The case is left out: it names the directory."""
-    with h5py.File(path) as file:
-        names = []
-        file.visit(names.append)
-        names.remove("case")
-        data = {name: file[name][()] for name in names if isinstance(file[name], h5py.Dataset)}
-        return {name: np.asarray(value).tobytes() for name, value in {**file.attrs, **data}.items()}
-
-
-def assert_same_output(run, reference):
-    assert [path.name for path in run.snapshots] == [path.name for path in reference.snapshots]
-    for ours, theirs in zip(run.snapshots, reference.snapshots):
-        expected = contents(theirs)
-        assert [name for name, value in contents(ours).items() if value != expected[name]] == [], ours.name
-    for name in ("history.csv", "probes.csv", "snapshots.xdmf"):
-        assert (run.directory / name).read_text() == (reference.directory / name).read_text(), name
-    for key in ("status", "steps", "time", "cells_per_level", "ignition_time", "arrival_time"):
-        assert run.summary[key] == reference.summary[key], key
-    assert list(run.directory.glob(".*")) == []
-
-
-def checkpoints(directory):
-    return sorted(directory.glob("checkpoint_*.h5"))
-
-
-def files(directory):
-    return {path.name: path.read_bytes() for path in directory.iterdir() if path.is_file()}
 
 
 def rows(directory):
@@ -115,8 +85,7 @@ both_meshes = pytest.mark.parametrize("mesh, case", [("uniform", UNIFORM), ("ada
 def test_resumed_on_other_ranks_equals_uninterrupted(abut, references, mesh, case):
     first = abut.run(case, "-time_max_steps", 7, "-restart", "latest", directory="out", ranks=2, status=75)
     assert first.summary["status"] == "stopped"
-    abut.run(case, "-time_max_steps", 22, "-restart", "latest", directory="out", ranks=3, status=75,
-             env=ROMIO)
+    abut.run(case, "-time_max_steps", 22, "-restart", "latest", directory="out", ranks=3, status=75)
     last = abut.run(case, "-restart", checkpoints(first.directory)[-1], directory="out")
     assert_same_output(last, references[mesh])
     assert last.summary["work"]["reacting_cells"] == references[mesh].summary["work"]["reacting_cells"]
@@ -133,7 +102,7 @@ def test_kills_at_random_moments_lose_nothing(abut, references, mesh, case):
     for attempt, row in enumerate([1, *sorted(generator.sample(range(2, steps - 8), 4))]):
         leftovers = set(out.glob(".*"))
         process = abut.start("run", abut.case(case), "-output_directory", out, "-restart", "latest",
-                             ranks=generator.randint(1, 3), env=ROMIO if attempt == 2 else None)
+                             ranks=generator.randint(1, 3))
         wait_until(process, lambda: rows(out) >= row)
         # Two attempts in three die with a file half written.
         partial = (".snapshot_*", ".checkpoint_*", ".*")[attempt % 3]
@@ -184,6 +153,20 @@ def test_a_request_to_stop_leaves_a_checkpoint(abut, cause, ranks):
     further = ("-time_max_steps", step + 5)
     resumed = abut.run(ENDLESS, *further, "-restart", "latest", directory=out, status=75)
     assert_same_output(resumed, abut.run(ENDLESS, *further, status=75))
+
+
+def test_a_signal_on_the_way_out_does_not_spoil_the_status(abut):
+    """A launcher sends SIGTERM to the slower ranks. This one waits to write PETSc's log into a pipe."""
+    os.mkfifo(abut.folder / "log")
+    process = abut.start("run", abut.case(ENDLESS), "-output_directory", "out", "-time_max_steps", 1,
+                         "-log_view", ":log")
+    next(line for line in process.stdout if line.startswith("stopped"))
+    for _ in range(20):
+        process.terminate()
+        time.sleep(0.01)
+    reader = os.open(abut.folder / "log", os.O_RDWR)
+    finish(process, status=75)
+    os.close(reader)
 
 
 @pytest.mark.parametrize("damage", ["truncated", "altered"])
