@@ -68,7 +68,7 @@ void UniformMesh::create_array() {
     throw InputError(fmt::format(
         "mesh.cells needs {:.3g} entries, more than the {} that this build of PETSc can count; use a PETSc "
         "configured --with-64-bit-indices, or add -amr_patch_size 32, which has no such limit",
-        entries, PETSC_MAX_INT));
+        entries, PetscInt{PETSC_MAX_INT}));
   }
   const auto edge = [&](int axis) {
     return grid_.periodic(axis) ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED;
