@@ -112,7 +112,7 @@ bool PatchStages::can_skip(Patch& patch, double phase) {
 PatchOutcome PatchStages::skip(Patch& patch, const HyperbolicPass& pass) {
   const Fields& fields = model_.fields;
   PatchOutcome outcome;
-  const Extremes extremes = patch.survey.value_or(Survey()).extremes;
+  const Extremes extremes = patch.survey ? patch.survey->extremes : Extremes();
   const auto note_speeds = [&](const Extremes& found) {
     for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis) {
       outcome.courant =
