@@ -14,7 +14,7 @@ struct Sample {
 };
 
 Sample sample(std::int64_t which) {
-  constexpr double first = 1 - trace_fraction;
+  constexpr double first = 1 - Trace::largest;
   const Sample samples[] = {
       {{test::air(), test::water()}, {first, {1.2, 1000}, {1, 1}, {50, 20}, 1e5}},
       {{test::copper(), test::tnt_products()}, {first, {10000, 2200}, {1, 1}, {500, 200}, 27e9}},

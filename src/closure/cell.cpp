@@ -1,25 +1,38 @@
 #include "abut/closure/cell.hpp"
 
+#include "abut/closure/cavitation.hpp"
 #include "abut/closure/equilibrium.hpp"
 
 namespace abut {
 
-void read_and_solve(const Model& model, const double* at, std::ptrdiff_t pitch, Mask live, Cells& cells,
-                    Thermo& thermo) {
+[[gnu::noinline]] void solve_uncounted(const Closure& closure, Mixture& cell, Thermo& out, Mask live) {
   Counters uncounted;
-  if (model.fields.phases == 2) {
-    cells.read<2>(model.fields, at, pitch);
-    model.closure.solve<2>(cells.mixture, thermo, live && cells.sound, no_lanes(), uncounted);
-  } else {
+  if (closure.phases() == 1) return closure.solve<1>(cell, out, live, no_lanes(), uncounted);
+  closure.solve<2>(cell, out, live, no_lanes(), uncounted);
+}
+
+Mask read_and_solve(const Model& model, const double* at, std::ptrdiff_t pitch, Mask live, Cells& cells,
+                    Thermo& thermo) {
+  if (model.fields.phases == 1) {
     cells.read<1>(model.fields, at, pitch);
-    model.closure.solve<1>(cells.mixture, thermo, live && cells.sound, no_lanes(), uncounted);
+  } else {
+    cells.read<2>(model.fields, at, pitch);
   }
+  live = live && cells.sound;
+  solve_uncounted(model.closure, cells.mixture, thermo, live);
+  if (!any(thermo.overstretched)) return no_lanes();
+
+  const Pack mended = cavitate(model, cells, thermo);
+  const Mask cavitated = thermo.overstretched && mended != cells.fraction;
+  cells.read<2>(model.fields, at, pitch, mended);
+  solve_uncounted(model.closure, cells.mixture, thermo, live);
+  return cavitated;
 }
 
 CellValues conserved_state(const Model& model, const PrimitiveState& state) {
   const Fields& fields = model.fields;
   const bool two = fields.phases == 2;
-  const std::array<double, 2> weights = two ? phase_weights(state.fraction) : std::array{1.0, 0.0};
+  const std::array<double, 2> weights = two ? fields.trace.weights(state.fraction) : std::array{1.0, 0.0};
   const std::array<double, 2> fractions{two ? state.fraction : 1, 1 - state.fraction};
 
   CellValues cell{};

@@ -181,12 +181,21 @@ class VectorNewton {
 }  // namespace
 
 Closure::Closure(std::vector<Material> materials, const ClosureSettings& settings,
-                 std::array<double, 2> densest)
+                 std::array<GivenStates, 2> given)
     : materials_(std::move(materials)), settings_(settings) {
   for (int i = 0; i < phases(); ++i) {
     // A model with no reference density has no steep cold curve, and needs no cap.
     const double rho0 = materials_[i].rho0();
-    dilute_density_[i] = rho0 > 0 ? 2 * std::max(rho0, densest[i]) : 1e300;
+    dilute_density_[i] = rho0 > 0 ? 2 * std::max(rho0, given[i].densest) : 1e300;
+    gaseous_[i] = {materials_[i].reactant().constants().least_pressure == 0,
+                   materials_[i].products().constants().least_pressure == 0};
+    // Only a gas can take so much of the products' heat, and then leave with it.
+    stays_above_zero_kelvin_[i] = rho0 > 0 && given[i].coldest > 0 && phases() == 2 &&
+                                  materials_[1 - i].reactant().constants().least_pressure == 0;
+    // For a gas with no cold curve. Products start from whatever entropy the reaction gives them, and the
+    // scheme does not keep them above their isentrope in a strong expansion.
+    if (rho0 == 0 && !materials_[i].has_own_products() && given[i].coldest < HUGE_VAL)
+      coldest_[i] = max(given[i].coldest, 0.0);
   }
 }
 

@@ -13,7 +13,8 @@ constexpr int lasting_steps = 10;
 // |u| + c once the state has burnt at constant volume. A detonation's waves are about twice as fast.
 double explosion_speed(const Model& model, int material, const FlowState& state) {
   if (!model.closure.material(material).reacts()) return 0;
-  CellValues values = conserved_state(model, {.fraction = material == 0 ? 1 - trace_fraction : trace_fraction,
+  const double trace = model.fields.trace.fraction();
+  CellValues values = conserved_state(model, {.fraction = material == 0 ? 1 - trace : trace,
                                               .density = {state.density, state.density},
                                               .reactant = {state.reactant_fraction, state.reactant_fraction},
                                               .velocity = state.velocity,

@@ -87,9 +87,10 @@ int OutputFields::negative_temperatures(const Field& field, const Cells& cells, 
 }
 
 std::int64_t OutputFields::fill(Mesh& mesh, std::size_t field, std::span<double> out) const {
+  // Volume fractions, and so the materials' densities, need the closure too: a cell may cavitate.
   const Kind kind = fields_[field].kind;
-  const bool solves = kind == Kind::pressure || kind == Kind::sound_speed || kind == Kind::temperature ||
-                      kind == Kind::reactant_density || kind == Kind::product_density;
+  const bool solves = kind != Kind::density && kind != Kind::velocity && kind != Kind::reactant_fraction &&
+                      kind != Kind::desensitisation && kind != Kind::solid;
   std::int64_t negative = 0;
   for (int level = 0; level < mesh.levels(); ++level) {
     for (const Patch& patch : mesh.patches(level)) {

@@ -73,6 +73,15 @@ std::unique_ptr<Mesh> restore_mesh(const Case& setup, const Model& model, const 
   return mesh;
 }
 
+void save_trace(const Trace& trace, RunState& state) {
+  state.values["trace fraction"] = {trace.fraction()};
+}
+
+Trace stored_trace(const RunState& state) {
+  const auto stored = state.values.find("trace fraction");
+  return stored == state.values.end() ? Trace() : Trace(stored->second.at(0));
+}
+
 FieldSet stored_fields(const Model& model, Mesh& mesh) {
   return {model.fields.names, [&mesh](std::size_t field, std::span<double> values) {
             for_each_field_view(mesh, field, values, [](const PatchView& cells, const PatchView& file) {

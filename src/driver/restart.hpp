@@ -16,6 +16,10 @@ std::optional<Checkpoint> open_checkpoint(const Case& setup, const Model& model,
 std::unique_ptr<Mesh> restore_mesh(const Case& setup, const Model& model, const Checkpoint& checkpoint,
                                    MPI_Comm comm);
 
+// A run keeps the trace that it began with. Release 1.0 had one for all cases, and did not store it.
+void save_trace(const Trace& trace, RunState& state);
+Trace stored_trace(const RunState& state);
+
 // The stored fields, for a checkpoint.
 FieldSet stored_fields(const Model& model, Mesh& mesh);
 

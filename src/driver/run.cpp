@@ -136,6 +136,7 @@ class Run {
     const double start = elapsed_seconds();
     RunState state;
     state.resolved_case = setup_.resolved_yaml;
+    save_trace(model_.fields.trace, state);
     loop_.save(state);
     monitors_.save(state);
     accounts_.save(state);
@@ -211,10 +212,11 @@ RunStatus run(const Case& setup, const std::string& restart, MPI_Comm comm) {
   const StopSignals stop_signals;
   const FlushDenormals flush;
   const PrivateComm own(comm);
-  const Model model = make_model(setup);
+  Model model = make_model(setup);
   std::vector<std::string> notes;
   std::optional<Checkpoint> checkpoint = open_checkpoint(setup, model, restart, own.get(), notes);
   for (const std::string& note : notes) check(PetscPrintf(own.get(), "%s\n", note.c_str()));
+  if (checkpoint) model.fields.trace = stored_trace(checkpoint->state());
   Run attempt(setup, model, checkpoint ? &*checkpoint : nullptr, !restart.empty(), own.get());
   checkpoint.reset();
   return attempt.go();

@@ -1,7 +1,8 @@
 #include "stepper.hpp"
 
 #include <cstring>
-#include <numeric>
+
+#include "abut/mesh/gather.hpp"
 
 namespace abut {
 namespace {
@@ -153,7 +154,7 @@ std::optional<Setback> Stepper::hyperbolic(int level, const HyperbolicPass& pass
     bad_cells.resize(std::min(bad_cells.size(), max_shared_cells + 1));
     const auto mine = std::count_if(bad_cells.begin(), bad_cells.end(),
                                     [&](const CellIndex& cell) { return !rough.contains(cell); });
-    bad_cells = gather(bad_cells);
+    bad_cells = gather_everywhere(mesh_.comm(), bad_cells, mesh_.traffic());
     const std::size_t known = rough.size();
     rough.insert(bad_cells.begin(), bad_cells.end());
     if (rough.size() == known || bad_cells.size() > max_shared_cells || round == max_first_order_rounds) {
@@ -166,21 +167,6 @@ std::optional<Setback> Stepper::hyperbolic(int level, const HyperbolicPass& pass
   mesh_.swap(level);
   mesh_.accept_fluxes(level);
   return std::nullopt;
-}
-
-std::vector<CellIndex> Stepper::gather(const std::vector<CellIndex>& cells) {
-  int ranks = 1;
-  MPI_Comm_size(mesh_.comm(), &ranks);
-  const int count = 2 * static_cast<int>(cells.size());
-  std::vector<int> counts(ranks);
-  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, mesh_.comm());
-  std::vector<int> starts(ranks);
-  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
-  std::vector<CellIndex> everyones((starts.back() + counts.back()) / 2);
-  MPI_Allgatherv(cells.data(), count, MPI_INT, everyones.data(), counts.data(), starts.data(), MPI_INT,
-                 mesh_.comm());
-  mesh_.traffic().collectives += 2;
-  return everyones;
 }
 
 Census Stepper::census(bool stop, bool rows_failed) {

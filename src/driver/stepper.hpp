@@ -46,8 +46,6 @@ class Stepper {
   std::optional<Setback> hyperbolic(int level, const HyperbolicPass& pass, double share);
   void react(int level, double dt);
   void note_bad_cells(int level, const PatchOutcome& outcome);
-  // Collective. Everyone's cells, in no order.
-  std::vector<CellIndex> gather(const std::vector<CellIndex>& cells);
 
   const Case& setup_;
   Mesh& mesh_;

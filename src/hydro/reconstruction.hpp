@@ -16,6 +16,7 @@ struct SweepCells {
   Pack pressure;
   Pack modulus;
   Pack sound_speed;
+  Pack density;
   Pack inverse_density;
   Pack least_pressure;
 
@@ -47,8 +48,11 @@ struct SweepFaces {
     std::array<Pack, 4> carried;
   };
   std::array<Side, 2> sides;
+  // The rest is at the centre.
   Pack sound_speed;
-  Pack fraction;  // at the centre
+  Pack density;
+  Pack fraction;
+  Pack compression;  // the fall in velocity from the lower neighbour to the upper one
   Pack solid;
 };
 
@@ -75,18 +79,30 @@ ABUT_INLINE Pack half_slope(Pack lower, Pack upper) {
   return select(product > Pack(0.0), product / (lower + upper), Pack(0.0));
 }
 
+// False if half_slope() would be 0 in every lane, as for a fraction away from interfaces and fronts.
+ABUT_INLINE bool has_slope(Pack lower, Pack upper) {
+  return any(lower * upper > Pack(0.0));
+}
+
 struct Stencil {
   const SweepCells& before;
   const SweepCells& here;
   const SweepCells& after;
 };
 
+// The cells that get no slopes. Keeping that of the volume fraction keeps an interface sharp, and cannot make
+// a face invalid.
+struct FlatCells {
+  Mask all;
+  Mask state;  // all but the volume fraction; these include the others
+};
+
 // `ratio` is dt / dx, and `curvature` is dx / r in a radial sweep, else 0. With Masked, the cells in `flat`
-// stay constant; with Walls too, those beside a wall see their mirror image. Returns the lanes whose faces
-// are not valid states.
+// lose their slopes; with Walls too, those beside a wall see their mirror image. Returns the lanes whose
+// faces are not valid states.
 template <int Axis, int Phases, bool Walls, bool Masked>
 ABUT_INLINE Mask reconstruct(const Fields& fields, const Stencil& cells, double ratio, double curvature,
-                             Mask flat, SweepFaces& out) {
+                             const FlatCells& flat, SweepFaces& out) {
   const SweepCells& here = cells.here;
   const Pack zero(0.0);
   Mask wall_below = no_lanes();
@@ -95,16 +111,21 @@ ABUT_INLINE Mask reconstruct(const Fields& fields, const Stencil& cells, double 
     wall_below = below<Axis>(cells.before.solid, here.solid) > zero;
     wall_above = above<Axis>(here.solid, cells.after.solid) > zero;
   }
-  const auto slope_of = [&](const auto& get, [[maybe_unused]] bool odd = false)
-      __attribute__((always_inline)) {
+  const auto differences = [&](const auto& get, [[maybe_unused]] bool odd) __attribute__((always_inline)) {
     const Pack value = get(here);
     Pack lower = value - below<Axis>(get(cells.before), value);
     Pack upper = above<Axis>(value, get(cells.after)) - value;
     if constexpr (Masked) {
-      lower = select(flat, zero, select(wall_below, odd ? 2.0 * value : zero, lower));
+      lower = select(wall_below, odd ? 2.0 * value : zero, lower);
       upper = select(wall_above, odd ? -2.0 * value : zero, upper);
     }
-    return half_slope(lower, upper);
+    return std::array<Pack, 2>{lower, upper};
+  };
+  const auto limited = [&](const std::array<Pack, 2>& steps) __attribute__((always_inline)) {
+    return half_slope(Masked ? select(flat.state, zero, steps[0]) : steps[0], steps[1]);
+  };
+  const auto slope_of = [&](const auto& get) __attribute__((always_inline)) {
+    return limited(differences(get, false));
   };
 
   // From the centre to each face: half a slope, and half a step of advection and of `source`.
@@ -113,35 +134,50 @@ ABUT_INLINE Mask reconstruct(const Fields& fields, const Stencil& cells, double 
     const Pack centre = fma(drift, slope, source);
     return std::array<Pack, 2>{centre - slope, centre + slope};
   };
-  const Pack normal_slope = slope_of([](const SweepCells& c) { return c.normal; }, true);
+  const auto normal_steps = differences([](const SweepCells& c) { return c.normal; }, true);
+  const Pack normal_slope = limited(normal_steps);
+  out.compression = -(normal_steps[0] + normal_steps[1]);
   const Pack pressure_slope = slope_of([](const SweepCells& c) { return c.pressure; });
   Pack squeeze = -ratio * (Axis == 1 ? fma(Pack(0.5 * curvature), here.normal, normal_slope) : normal_slope);
-  if constexpr (Masked) squeeze = select(flat, zero, squeeze);
+  if constexpr (Masked) squeeze = select(flat.state, zero, squeeze);
 
   const auto normal = changes(normal_slope, -ratio * pressure_slope * here.inverse_density);
   const auto pressure = changes(pressure_slope, here.modulus * squeeze);
   const auto tangent = changes(slope_of([](const SweepCells& c) { return c.tangent; }), zero);
   Mask valid = min(pressure[0], pressure[1]) + here.pressure > here.least_pressure;
   std::array<Pack, 2> fraction{Pack(1.0), Pack(1.0)};
+  // Where a phase thins out, its neighbour's density says little about its own. A slope toward it would leave
+  // an ever denser, or thinner, remainder in a cell that the phase drains from.
+  std::array<Mask, 2> thins_out{no_lanes(), no_lanes()};
   if constexpr (Phases == 2) {
-    const Pack slope = slope_of([](const SweepCells& c) { return c.fraction; });
-    out.fraction = fma(drift, slope, here.fraction);
-    fraction = {clamp_fraction(out.fraction - slope), clamp_fraction(out.fraction + slope)};
+    constexpr double steep = 0.1;
+    auto steps = differences([](const SweepCells& c) { return c.fraction; }, false);
+    if constexpr (Masked) steps[0] = select(flat.all, zero, steps[0]);
+    out.fraction = fraction[0] = fraction[1] = here.fraction;
+    if (has_slope(steps[0], steps[1])) {
+      const Pack slope = half_slope(steps[0], steps[1]);
+      thins_out = {abs(slope) > steep * here.fraction, abs(slope) > steep * (1.0 - here.fraction)};
+      out.fraction = fma(drift, slope, here.fraction);
+      fraction = {fields.trace.bound(out.fraction - slope), fields.trace.bound(out.fraction + slope)};
+    }
   }
 
   std::array<Pack, 2> energy{zero, zero};
 #pragma GCC unroll 2
   for (int i = 0; i < Phases; ++i) {
     const SweepCells::Phase& phase = here.phases[i];
+    const Pack slope = slope_of([i](const SweepCells& c) { return c.phases[i].density; });
     const auto density =
-        changes(slope_of([i](const SweepCells& c) { return c.phases[i].density; }), phase.density * squeeze);
+        changes(Phases == 2 ? select(thins_out[i], zero, slope) : slope, phase.density * squeeze);
     valid = valid && min(density[0], density[1]) + phase.density > zero;
 
     std::array<Pack, 2> reactant{zero, zero};
 #pragma GCC unroll 2
     for (int k = 2 * i; k < 2 * i + 2; ++k) {
       if (fields.carried[k] == Fields::absent) continue;
-      const auto change = changes(slope_of([k](const SweepCells& c) { return c.carried[k]; }), zero);
+      const auto steps = differences([k](const SweepCells& c) { return c.carried[k]; }, false);
+      const auto change =
+          has_slope(steps[0], steps[1]) ? changes(limited(steps), zero) : std::array{zero, zero};
       for (int side = 0; side < 2; ++side) out.sides[side].carried[k] = here.carried[k] + change[side];
       if (k == Fields::reactant(i)) reactant = change;
     }
@@ -154,7 +190,7 @@ ABUT_INLINE Mask reconstruct(const Fields& fields, const Stencil& cells, double 
       const Pack of_phase =
           fma(phase.de_dlambda * face_density, reactant[side],
               fma(phase.by_density, density[side], fma(phase.by_pressure, pressure[side], phase.energy)));
-      energy[side] += Phases == 1 ? of_phase : phase_weights(fraction[side])[i] * of_phase;
+      energy[side] += Phases == 1 ? of_phase : fields.trace.weights(fraction[side])[i] * of_phase;
     }
   }
 
@@ -168,6 +204,7 @@ ABUT_INLINE Mask reconstruct(const Fields& fields, const Stencil& cells, double 
     face.internal_energy = energy[side];
   }
   out.sound_speed = here.sound_speed;
+  out.density = here.density;
   if constexpr (Walls) out.solid = here.solid;
   return !valid;
 }

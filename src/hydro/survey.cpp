@@ -32,8 +32,7 @@ Survey survey_cells(const Model& model, const PatchView view, bool keep_ratios,
       if (fields.solid != Fields::absent) fluid = fluid && load(at + fields.solid * view.pitch) == Pack(0.0);
       Cells cells;
       Thermo thermo;
-      cells.read<Phases>(fields, at, view.pitch);
-      model.closure.solve<Phases>(cells.mixture, thermo, fluid && cells.sound, fluid, counters);
+      read_and_solve<Phases>(model, at, view.pitch, fluid, fluid, cells, thermo, counters);
       if (any(thermo.parted)) {
         out.parted_cells += count(thermo.parted);
         if (keep_ratios) cells.write_ratios<Phases>(fields, at, view.pitch, thermo.parted);

@@ -3,19 +3,11 @@
 // first-level cache, and the tile can be updated in place.
 #pragma once
 
-#include "abut/hydro/hllc.hpp"
 #include "abut/hydro/prefetch.hpp"
 #include "abut/hydro/sweep.hpp"
-#include "reconstruction.hpp"
+#include "face_flux.hpp"
 
 namespace abut {
-
-// Through each cell's upper face, in the slots of EdgeFluxes.
-struct Fluxes {
-  std::array<Pack, Fields::max_count> field;
-  Pack velocity;
-  Pack pressure;
-};
 
 // The last four vectors of each stage. What is left from an earlier sweep reaches only lanes that are thrown
 // away.
@@ -39,7 +31,9 @@ class SweepKernel {
         counters_(counters),
         data_(tile.whole().data),
         pitch_(tile.whole().pitch),
+        shock_marks_(data_ + tile.shock_field() * pitch_),
         ratio_(task.dt / task.spacing),
+        follows_a_sweep_(tile.ghost_rows() > 0 && !task.cover_ghosts),
         next_edge_(plan.edge_faces.data()),
         rings_(rings) {}
 
@@ -53,7 +47,7 @@ class SweepKernel {
       prefetcher.advance();
       if (exists(q)) close(items[q], rings_.cells[q & 3]);
       if (exists(q - 2) && items[q - 2].reconstructs) find_faces(items[q - 2], q - 2);
-      if (exists(q - 4) && items[q - 4].has_flux) find_flux(q - 4);
+      if (exists(q - 4) && items[q - 4].has_flux) find_flux(items[q - 4], q - 4);
       if (exists(q - 5)) {
         if (items[q - 5].updates) update(items[q - 5], q - 5);
         if (records && next_edge_->item == q - 5) record_edges(q - 5);
@@ -74,8 +68,13 @@ class SweepKernel {
     }
     Cells cells;
     Thermo thermo;
-    cells.read<Phases>(fields, at, pitch_);
-    model_.closure.solve<Phases>(cells.mixture, thermo, item.live && cells.sound, owned, counters_);
+    const Mask cavitated =
+        read_and_solve<Phases>(model_, at, pitch_, item.live, owned, cells, thermo, counters_);
+    if (Phases == 2 && any(cavitated)) {
+      double* fraction = at + Fields::fraction * pitch_;
+      store(fraction, select(cavitated, cells.fraction, load(fraction)));
+      counters_[Count::cavitation] += count(cavitated && owned);
+    }
     if (any(thermo.parted)) cells.write_ratios<Phases>(fields, at, pitch_, thermo.parted);
     if (any(owned && !thermo.valid)) report_bad(item, owned && !thermo.valid);
 
@@ -88,6 +87,7 @@ class SweepKernel {
     out.pressure = thermo.pressure;
     out.modulus = thermo.modulus;
     out.sound_speed = cells.sound_speed(thermo);
+    out.density = cells.density;
     out.inverse_density = cells.inverse_density;
     out.least_pressure = thermo.least_pressure;
     fastest_ = select(owned && thermo.valid, max(fastest_, abs(out.normal) + out.sound_speed), fastest_);
@@ -122,77 +122,34 @@ class SweepKernel {
 
   ABUT_INLINE void find_faces(const SweepPlan::Item& item, int q) {
     const Mask flat = Masked ? rings_.cells[q & 3].flat > Pack(0.0) : no_lanes();
-    const Mask invalid =
-        item.live && reconstruct<Axis, Phases, Masked, Masked>(model_.fields, stencil(q), ratio_,
-                                                               curvature(item), flat, rings_.faces[q & 3]);
+    const Mask invalid = item.live && reconstruct<Axis, Phases, Masked, Masked>(
+                                          model_.fields, stencil(q), ratio_, curvature(item), {flat, flat},
+                                          rings_.faces[q & 3]);
     if (any(invalid)) flatten(item, q, invalid, flat);
+    if (task_.cover_ghosts) {
+      double* mark = shock_marks_ + item.offset;
+      const SweepFaces& cells = rings_.faces[q & 3];
+      store(mark, select(item.live, shock_strength(cells.compression, cells.sound_speed), load(mark)));
+    }
   }
 
   [[gnu::noinline]] void flatten(const SweepPlan::Item& item, int q, Mask invalid, Mask flat) {
     counters_[Count::flat_reconstruction] += count(invalid && item.owned);
     reconstruct<Axis, Phases, Masked, true>(model_.fields, stencil(q), ratio_, curvature(item),
-                                            invalid || flat, rings_.faces[q & 3]);
+                                            {flat, invalid || flat}, rings_.faces[q & 3]);
   }
 
-  ABUT_INLINE void find_flux(int q) {
-    using Side = SweepFaces::Side;
+  ABUT_INLINE void find_flux(const SweepPlan::Item& item, int q) {
+    using Faces = UpperFaces<Axis, Phases, Masked>;
     const SweepFaces& here = rings_.faces[q & 3];
     const SweepFaces& after = rings_.faces[(q + 1) & 3];
-    const auto left_of = [&](const auto& get) __attribute__((always_inline)) {
-      return get(here.sides[1]);
-    };
-    const auto right_of = [&](const auto& get) __attribute__((always_inline)) {
-      return above<Axis>(get(here.sides[0]), get(after.sides[0]));
-    };
-    std::array<std::array<Pack, 2>, 2> mass;  // [left or right][phase]
-    const auto state = [&](const auto& of, std::array<Pack, 2>& masses, Pack sound_speed)
-        __attribute__((always_inline)) {
-      masses[0] = of([](const Side& s) { return s.mass[0]; });
-      if constexpr (Phases == 2) masses[1] = of([](const Side& s) { return s.mass[1]; });
-      return FaceState<Pack>{
-          Phases == 2 ? masses[0] + masses[1] : masses[0],     of([](const Side& s) { return s.normal; }),
-          of([](const Side& s) { return s.tangent; }),         of([](const Side& s) { return s.pressure; }),
-          of([](const Side& s) { return s.internal_energy; }), sound_speed};
-    };
-    FaceState<Pack> left = state(left_of, mass[0], here.sound_speed);
-    FaceState<Pack> right = state(right_of, mass[1], above<Axis>(here.sound_speed, after.sound_speed));
-    if constexpr (Masked) {
-      mirror(above<Axis>(here.solid, after.solid) > Pack(0.0), left, right);
-      mirror(here.solid > Pack(0.0), right, left);
-    }
-
-    const FaceFlux<Pack> flux = hllc(left, right);
-    const auto upwind = [&](const auto& get) __attribute__((always_inline)) {
-      return select(flux.from_left, left_of(get), right_of(get));
-    };
-    Fluxes& out = rings_.fluxes[q & 3];
-    out.field[Fields::momentum[Axis]] = flux.normal;
-    out.field[Fields::momentum[1 - Axis]] = flux.tangent;
-    out.field[Fields::energy] = flux.energy;
-    out.pressure = flux.pressure;
-    if constexpr (Phases == 2) {
-      out.velocity = flux.velocity;
-      out.field[Fields::fraction] = upwind([](const Side& s) { return s.fraction; });
-    }
-#pragma GCC unroll 2
-    for (int i = 0; i < Phases; ++i) {
-      const Pack mass_flux = flux.volume * select(flux.from_left, mass[0][i], mass[1][i]);
-      out.field[Fields::mass[i]] = mass_flux;
-#pragma GCC unroll 2
-      for (int k = 2 * i; k < 2 * i + 2; ++k) {
-        const int which = model_.fields.carried[k];
-        if (which != Fields::absent)
-          out.field[which] = mass_flux * upwind([k](const Side& s) { return s.carried[k]; });
-      }
-    }
-  }
-
-  // At a wall the contact stands still, and only the pressure crosses.
-  ABUT_INLINE static void mirror(Mask wall, const FaceState<Pack>& fluid, FaceState<Pack>& image) {
-    image.density = select(wall, fluid.density, image.density);
-    image.normal = select(wall, -fluid.normal, image.normal);
-    image.pressure = select(wall, fluid.pressure, image.pressure);
-    image.sound_speed = select(wall, fluid.sound_speed, image.sound_speed);
+    const Mask gap = Faces(model_, here, after).find_fluxes(item.live, rings_.fluxes[q & 3]);
+    if (any(gap)) counters_[Count::open_gap] += count(gap && item.owned);
+    if (!follows_a_sweep_) return;
+    const double* mark = shock_marks_ + item.offset;
+    const Pack strength = max(load(mark), load(mark + (Axis == 0 ? 1 : tile_.whole().row)));
+    if (const Mask in_shock = item.live && strength > Pack(0.0); any(in_shock)) [[unlikely]]
+      Faces(model_, here, after).damp_shock(in_shock, strength, rings_.fluxes[q & 3]);
   }
 
   ABUT_INLINE void update(const SweepPlan::Item& item, int q) {
@@ -244,15 +201,18 @@ class SweepKernel {
     if constexpr (Phases == 2) {
       // dz/dt + div(z u) = z div(u), with z on the right taken at the half step.
       const Pack middle = rings_.faces[q & 3].fraction;
-      const Pack value =
-          old(Fields::fraction) -
-          (upper * here.velocity * (here.field[Fields::fraction] - middle) -
-           lower * below<Axis>(before.velocity, here.velocity) * (at_lower(Fields::fraction) - middle));
-      const Pack bounded = settle_fraction(value);
-      clipped = clipped || abs(value - bounded) > Pack(fraction_round_off);
-      put(Fields::fraction, bounded);
+      const Pack above_middle = here.field[Fields::fraction] - middle;
+      const Pack below_middle = at_lower(Fields::fraction) - middle;
+      if (const Mask moves = updated && abs(above_middle) + abs(below_middle) > Pack(0.0); any(moves)) {
+        const Pack value =
+            old(Fields::fraction) - (upper * here.velocity * above_middle -
+                                     lower * below<Axis>(before.velocity, here.velocity) * below_middle);
+        const Pack bounded = model_.fields.trace.settle(value);
+        clipped = clipped || (moves && abs(value - bounded) > Pack(fraction_round_off));
+        put(Fields::fraction, select(moves, bounded, old(Fields::fraction)));
+      }
     }
-    counters_[Count::fraction_clip] += count(clipped && updated && item.owned);
+    if (any(clipped)) counters_[Count::fraction_clip] += count(clipped && updated && item.owned);
   }
 
   [[gnu::noinline]] void record_edges(int q) {
@@ -290,7 +250,9 @@ class SweepKernel {
   Counters& counters_;
   double* data_;
   std::ptrdiff_t pitch_;
+  double* shock_marks_;
   double ratio_;
+  bool follows_a_sweep_;
   const SweepPlan::EdgeFace* next_edge_;
   Pack fastest_ = 0.0;
   Sweeper::Rings& rings_;

@@ -2,10 +2,12 @@
 // Its work is in three files: adaptive_mesh.cpp (halos), regrid.cpp and flux_correction.cpp.
 #pragma once
 
+#include <map>
 #include <unordered_map>
 
 #include "exchange.hpp"
 #include "forest.hpp"
+#include "overdraft.hpp"
 #include "patch_store.hpp"
 #include "tagger.hpp"
 
@@ -78,6 +80,16 @@ class AdaptiveMesh : public Mesh {
   // flux_correction.cpp
   void make_coarse_fluxes(const Patch& fine, const Window& window, const PatchView& out) const;
   void correct_seam(const Seam& seam, const PatchView& fine);
+  void repay_overdrafts(int level, Counters& counters);
+  using Neighbourhood = std::map<std::pair<int, CellIndex>, PlacedCell>;
+  // The cells of that level and the next finer one within `reach` cells. Not all of them need exist.
+  [[nodiscard]] std::vector<std::pair<int, CellIndex>> places_around(int level, CellIndex cell,
+                                                                     int reach) const;
+  void repay_from(Neighbourhood& cells, int level, CellIndex cell, int reach) const;
+  void write_back(const Neighbourhood& cells);
+  // Null if the cell is not in a leaf that this rank holds.
+  [[nodiscard]] Patch* patch_holding(int level, CellIndex cell) const;
+  [[nodiscard]] PlacedCell read_cell(const Patch& patch, CellIndex cell) const;
 
   const Case& setup_;
   int rank_ = 0;
@@ -89,7 +101,7 @@ class AdaptiveMesh : public Mesh {
   Tagger tagger_;
   std::vector<Couplings> couplings_;
   std::unordered_map<Quadrant, Patch*, QuadrantHash> held_;
-  std::vector<double*> corrected_;
+  std::vector<CellIndex> corrected_;  // by the flux correction that is under way
 };
 
 }  // namespace abut

@@ -1,5 +1,6 @@
 // Berger and Colella's correction: a coarse cell beside a finer level gets the flux that the finer level
 // used.
+#include "abut/mesh/gather.hpp"
 #include "adaptive_mesh.hpp"
 
 namespace abut {
@@ -67,7 +68,7 @@ void AdaptiveMesh::correct_seam(const Seam& seam, const PatchView& fine) {
     protect(patch);
     patch.forget();
     cells.set_cell(fields_.count, i, j, cell);
-    corrected_.push_back(cells.at(i, j));
+    corrected_.push_back({patch.origin[0] + i, patch.origin[1] + j});
   }
 }
 
@@ -90,14 +91,20 @@ void AdaptiveMesh::correct_fluxes(int level, Counters& counters) {
     correct_seam(seam, fine);
   }
 
-  // The fractions are bounded as after a sweep, once a corner cell has had both of its corrections.
-  for (double* cell : corrected_) {
+  // Only now has a corner cell had both of its corrections.
+  std::sort(corrected_.begin(), corrected_.end());
+  corrected_.erase(std::unique(corrected_.begin(), corrected_.end()), corrected_.end());
+  if (fields_.phases == 2) repay_overdrafts(level, counters);
+  for (const CellIndex& index : corrected_) {
+    const Patch& patch = *patch_holding(level, index);
+    double* cell = present(patch).at(index[0] - patch.origin[0], index[1] - patch.origin[1]);
     bool clipped = false;
     const auto bound = [&](int f, double bounded, double scale) {
       clipped = clipped || std::abs(cell[f * pitch_] - bounded) > fraction_round_off * scale;
       cell[f * pitch_] = bounded;
     };
-    if (fields_.phases == 2) bound(Fields::fraction, settle_fraction(cell[Fields::fraction * pitch_]), 1);
+    if (fields_.phases == 2)
+      bound(Fields::fraction, fields_.trace.settle(cell[Fields::fraction * pitch_]), 1);
     for (int k = 0; k < 2 * fields_.phases; ++k) {
       const int f = fields_.carried[k];
       const double mass = cell[Fields::mass[k / 2] * pitch_];
@@ -106,6 +113,87 @@ void AdaptiveMesh::correct_fluxes(int level, Counters& counters) {
     if (clipped) ++counters[Count::fraction_clip];
   }
   corrected_.clear();
+}
+
+Patch* AdaptiveMesh::patch_holding(int level, CellIndex cell) const {
+  const auto found = held_.find({level, cell[0] / size_[0], cell[1] / size_[1]});
+  return found == held_.end() ? nullptr : found->second;
+}
+
+PlacedCell AdaptiveMesh::read_cell(const Patch& patch, CellIndex cell) const {
+  return {patch.level, cell, grid_.volume(patch.level, cell[1]),
+          present(patch).cell(fields_.count, cell[0] - patch.origin[0], cell[1] - patch.origin[1])};
+}
+
+std::vector<std::pair<int, CellIndex>> AdaptiveMesh::places_around(int level, CellIndex cell,
+                                                                   int reach) const {
+  std::vector<std::pair<int, CellIndex>> places;
+  const int up = grid_.dimensions() - 1;
+  for (const int finer : {0, 1}) {
+    for (int j = (cell[1] - up * reach) << finer; j < (cell[1] + up * reach + 1) << (up * finer); ++j) {
+      for (int i = (cell[0] - reach) << finer; i < (cell[0] + reach + 1) << finer; ++i) {
+        const int of = level + finer;
+        places.push_back({of, {grid_.image(of, 0, i), grid_.image(of, 1, j)}});
+      }
+    }
+  }
+  return places;
+}
+
+void AdaptiveMesh::repay_from(Neighbourhood& cells, int level, CellIndex cell, int reach) const {
+  std::vector<PlacedCell*> neighbours;
+  for (const auto& place : places_around(level, cell, reach)) {
+    if (const auto found = cells.find(place); found != cells.end()) neighbours.push_back(&found->second);
+  }
+  repay_overdraft(fields_, cells.at({level, cell}), neighbours);
+}
+
+void AdaptiveMesh::write_back(const Neighbourhood& cells) {
+  for (const auto& [place, cell] : cells) {
+    Patch* patch = patch_holding(cell.level, cell.index);
+    if (patch == nullptr || read_cell(*patch, cell.index).values == cell.values) continue;
+    protect(*patch);
+    patch->forget();
+    present(*patch).set_cell(fields_.count, cell.index[0] - patch->origin[0],
+                             cell.index[1] - patch->origin[1], cell.values);
+  }
+}
+
+// First from within the cell's own patch, which needs no message. For the few cells that this does not mend,
+// every rank gets all the neighbours and does the same sums. Neither depends on who holds which patch.
+void AdaptiveMesh::repay_overdrafts(int level, Counters& counters) {
+  const auto is_overdrawn = [&](CellIndex cell) {
+    return overdrawn(fields_, read_cell(*patch_holding(level, cell), cell).values);
+  };
+  std::vector<CellIndex> left_over;
+  for (const CellIndex& cell : corrected_) {
+    if (!is_overdrawn(cell)) continue;
+    ++counters[Count::level_mixing];
+    const Patch* own = patch_holding(level, cell);
+    Neighbourhood near;
+    for (const auto& [of, index] : places_around(level, cell, 1)) {
+      if (patch_holding(of, index) == own) near[{of, index}] = read_cell(*own, index);
+    }
+    repay_from(near, level, cell, 1);
+    write_back(near);
+    if (is_overdrawn(cell)) left_over.push_back(cell);
+  }
+
+  constexpr int reach = 2;
+  left_over = gather_everywhere(comm_, left_over, traffic_);
+  if (left_over.empty()) return;
+  std::sort(left_over.begin(), left_over.end());
+  std::vector<PlacedCell> mine;
+  for (const CellIndex& cell : left_over) {
+    for (const auto& [of, index] : places_around(level, cell, reach)) {
+      if (const Patch* patch = patch_holding(of, index)) mine.push_back(read_cell(*patch, index));
+    }
+  }
+  Neighbourhood near;
+  for (const PlacedCell& cell : gather_everywhere(comm_, mine, traffic_))
+    near[{cell.level, cell.index}] = cell;
+  for (const CellIndex& cell : left_over) repay_from(near, level, cell, reach);
+  write_back(near);
 }
 
 }  // namespace abut

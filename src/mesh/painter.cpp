@@ -4,29 +4,6 @@
 
 namespace abut {
 
-Model make_model(const Case& setup) {
-  std::array<bool, 2> partly_burnt{};
-  std::array<double, 2> densest{};
-  bool has_solid = false;
-  const auto note = [&](int material, const FlowState& state) {
-    partly_burnt[material] = partly_burnt[material] || state.reactant_fraction != 1;
-    densest[material] = std::max(densest[material], state.density);
-  };
-  for (const Region& region : setup.regions) {
-    has_solid = has_solid || region.solid;
-    if (region.solid) continue;
-    note(region.material, region.state);
-    if (!region.profile) continue;
-    for (const FlowState& state : region.profile->states) note(region.material, state);
-  }
-  for (const auto& sides : setup.boundaries) {
-    for (const Boundary& side : sides) {
-      if (side.kind == BoundaryKind::inflow) note(side.material, side.state);
-    }
-  }
-  return {Fields(setup.materials, partly_burnt, has_solid), Closure(setup.materials, setup.closure, densest)};
-}
-
 Painter::Painter(const Case& setup, const Model& model) : setup_(setup), model_(model), grid_(setup) {
   for (int i = 0; i < model.fields.phases; ++i) traces_[i] = trace_state(setup, i);
   // A rigid cell holds the first fluid region's state at rest. No step reads it, but it must be a valid one.
@@ -49,9 +26,9 @@ Painter::Painter(const Case& setup, const Model& model) : setup_(setup), model_(
 }
 
 CellValues Painter::values(int material, const FlowState& state) const {
-  PrimitiveState primitive{.fraction = material == 0 ? 1 - trace_fraction : trace_fraction,
-                           .velocity = state.velocity,
-                           .pressure = state.pressure};
+  const double trace = model_.fields.trace.fraction();
+  PrimitiveState primitive{
+      .fraction = material == 0 ? 1 - trace : trace, .velocity = state.velocity, .pressure = state.pressure};
   for (int i = 0; i < model_.fields.phases; ++i) {
     const FlowState& source = i == material ? state : traces_[i];
     primitive.density[i] = source.density;

@@ -122,7 +122,8 @@ class Prolongation {
     const CellValues& centre = cell.centre;
     if (fields_.phases == 2) {
       const double z = centre[Fields::fraction];
-      if (spread(Fields::fraction) > min(z - trace_fraction, (1 - trace_fraction) - z)) return false;
+      const double trace = fields_.trace.fraction();
+      if (spread(Fields::fraction) > min(z - trace, (1 - trace) - z)) return false;
     }
     double density = 0;
     for (int i = 0; i < fields_.phases; ++i) {

@@ -61,12 +61,12 @@ class Reactor::Pass {
       return load(at + which * view_.pitch);
     };
     if (fields_.solid != Fields::absent) inside = inside && field(fields_.solid) == Pack(0.0);
-    const Pack fraction = Phases == 2 ? clamp_fraction(field(Fields::fraction)) : Pack(1.0);
+    const Pack fraction = Phases == 2 ? fields_.trace.bound(field(Fields::fraction)) : Pack(1.0);
     std::array<Mask, 2> active{no_lanes(), no_lanes()};
 #pragma GCC unroll 2
     for (int i = 0; i < Phases; ++i) {
       const Material& material = model_.closure.material(i);
-      const Pack weight = Phases == 2 ? phase_weights(fraction)[i] : Pack(1.0);
+      const Pack weight = Phases == 2 ? fields_.trace.weights(fraction)[i] : Pack(1.0);
       if (!material.reacts() || !any(weight > Pack(least_reacting_weight))) continue;
       const Pack mass = field(Fields::mass[i]);
       const Pack phi =

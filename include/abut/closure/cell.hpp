@@ -14,31 +14,6 @@ struct Model {
   Closure closure;
 };
 
-// The weights of the two phases in the mixture rules. The trace that stands for an absent material has none,
-// so it is a passenger with no pressure or sound speed. The weights are linear in z, as pressure equilibrium
-// needs.
-template <class T>
-ABUT_INLINE std::array<T, 2> phase_weights(T fraction) {
-  constexpr double scale = 1 / (1 - 2 * trace_fraction);
-  return {(fraction - trace_fraction) * scale, ((1 - trace_fraction) - fraction) * scale};
-}
-
-template <class T>
-ABUT_INLINE T clamp_fraction(T fraction) {
-  return clamp(fraction, trace_fraction, 1 - trace_fraction);
-}
-
-// Bounding a fraction by less than this is not counted as a repair.
-inline constexpr double fraction_round_off = 1e-9;
-
-// Bounds a new volume fraction. What round-off leaves of a phase is dropped too, or it would linger for ever.
-template <class T>
-ABUT_INLINE T settle_fraction(T fraction) {
-  constexpr double residue = 1e-15;
-  fraction = select(fraction < T(trace_fraction + residue), T(trace_fraction), fraction);
-  return select(fraction > T(1 - trace_fraction - residue), T(1 - trace_fraction), fraction);
-}
-
 // A vector of consecutive cells.
 struct Cells {
   Pack fraction;
@@ -54,16 +29,22 @@ struct Cells {
   // `at` is the first cell's first field, and `pitch` the distance from one field to the next.
   template <int Phases>
   ABUT_INLINE void read(const Fields& fields, const double* at, std::ptrdiff_t pitch) {
+    read<Phases>(fields, at, pitch, Phases == 2 ? load(at + Fields::fraction * pitch) : Pack(1.0));
+  }
+
+  // The same, with this volume fraction in place of the stored one.
+  template <int Phases>
+  ABUT_INLINE void read(const Fields& fields, const double* at, std::ptrdiff_t pitch, Pack first_fraction) {
     const auto field = [&](int which) __attribute__((always_inline)) {
       return load(at + which * pitch);
     };
     mass[0] = field(Fields::mass[0]);
     if constexpr (Phases == 2) {
       mass[1] = field(Fields::mass[1]);
-      fraction = clamp_fraction(field(Fields::fraction));
+      fraction = fields.trace.bound(first_fraction);
       density = mass[0] + mass[1];
       phase_density = {mass[0] / fraction, mass[1] / (1.0 - fraction)};
-      const auto weights = phase_weights(fraction);
+      const auto weights = fields.trace.weights(fraction);
       mixture.phases[0].weight = weights[0];
       mixture.phases[1].weight = weights[1];
       sound = mass[0] > Pack(0.0) && mass[1] > Pack(0.0);
@@ -112,8 +93,26 @@ struct Cells {
 };
 
 // Reads cells and solves their closure, for code that is not worth a copy of the closure of its own.
-void read_and_solve(const Model& model, const double* at, std::ptrdiff_t pitch, Mask live, Cells& cells,
+// Returns the lanes that have cavitated: their volume fraction is not the stored one.
+Mask read_and_solve(const Model& model, const double* at, std::ptrdiff_t pitch, Mask live, Cells& cells,
                     Thermo& thermo);
+
+// The same for a kernel. The lanes in `counted` add to the closure's counters.
+template <int Phases>
+ABUT_INLINE Mask read_and_solve(const Model& model, const double* at, std::ptrdiff_t pitch, Mask live,
+                                Mask counted, Cells& cells, Thermo& thermo, Counters& counters) {
+  cells.read<Phases>(model.fields, at, pitch);
+  model.closure.solve<Phases>(cells.mixture, thermo, live && cells.sound, counted, counters);
+  if (Phases == 1 || !any(thermo.overstretched)) [[likely]]
+    return no_lanes();
+  // Copies, so that the common path's values can stay in registers.
+  Cells mended;
+  Thermo solved;
+  const Mask cavitated = read_and_solve(model, at, pitch, live, mended, solved);
+  cells = mended;
+  thermo = solved;
+  return cavitated;
+}
 
 struct PrimitiveState {
   double fraction = 1;

@@ -20,8 +20,11 @@ struct Thermo {
   Pack pressure;
   Pack modulus;         // rho c^2
   Pack xi;              // d(rho e)/dp
-  Pack least_pressure;  // what the constituents that are present can bear
+  Pack least_pressure;  // for a face: what the constituents can bear, or 0 if one is a gas
+  // In a mixed cell, what each gas needs to stay above zero pressure and 0 K; else minus infinity.
+  std::array<Pack, 2> gas_floor;
   Mask valid;
+  Mask overstretched;                    // a mixed cell whose gas is at or below its floor
   Mask parted;                           // some phase needed a solve
   std::array<PhaseLine<Pack>, 2> lines;  // arbitrary but finite for a phase of no weight
 
@@ -30,11 +33,20 @@ struct Thermo {
   }
 };
 
+// What the closure needs to know of the states that a case gives a material.
+struct GivenStates {
+  double densest = 0;
+  // The least (p - p_cold) / rho^(1 + Gamma), which is constant on an isentrope and grows with the entropy.
+  double coldest = HUGE_VAL;
+};
+
 class Closure {
  public:
-  // `densest` is the largest density that the case gives each material.
+  // With a smaller weight than this, a constituent has no say in what pressure a cell can bear.
+  static constexpr double least_present_weight = 1e-6;
+
   Closure(std::vector<Material> materials, const ClosureSettings& settings,
-          std::array<double, 2> densest = {});
+          std::array<GivenStates, 2> given = {});
 
   [[nodiscard]] int phases() const { return static_cast<int>(materials_.size()); }
   [[nodiscard]] const Material& material(int phase) const { return materials_[phase]; }
@@ -79,6 +91,25 @@ class Closure {
     counters[Count::one_constituent] += count(explicit_cells) - shared;
     if (Phases == 2) counters[Count::two_constituents] += shared;
     mix<Phases>(cell, out, counted, counters);
+
+    out.gas_floor = {Pack(-HUGE_VAL), Pack(-HUGE_VAL)};
+    out.overstretched = no_lanes();
+    if constexpr (Phases == 2) {
+      const Mask doubtful = (present[0] && present[1]) || (live && !out.valid);
+      if (any(doubtful)) find_gas_floors(cell, doubtful, parted, out);
+    }
+  }
+
+  // The lanes in which a constituent of the phase is a gas: its equation of state bears no tension.
+  [[nodiscard]] ABUT_INLINE Mask holds_gas(int i, Pack weight, Pack reactant) const {
+    if (!gaseous_[i][0] && !gaseous_[i][1]) return no_lanes();
+    return (gaseous_[i][0] ? weight : weight * (1.0 - reactant)) > Pack(least_present_weight);
+  }
+
+  // p - p_cold on the lowest isentrope that the case gives a gas. No flow can take it below that.
+  [[nodiscard]] Pack least_thermal_pressure(int i, Pack density) const {
+    if (coldest_[i] == 0) return 0.0;
+    return coldest_[i] * exp((1 + materials_[i].reactant().constants().gruneisen) * log(density));
   }
 
  private:
@@ -90,7 +121,8 @@ class Closure {
     if (Phases == 2) {
       // The model compresses a dilute phase by its carrier's ratio, which in a gas can be a thousandfold.
       const Pack cap = fma(phase.weight, Pack(500 * dilute_density_[i]), Pack(dilute_density_[i]));
-      counters[Count::dilute_density_cap] += count(phase.density > cap && present && counted);
+      const Mask capped = phase.density > cap && present;
+      if (any(capped)) counters[Count::dilute_density_cap] += count(capped && counted);
       phase.density = min(phase.density, cap);
     }
     phase.volume = 1.0 / phase.density;
@@ -112,8 +144,25 @@ class Closure {
       least = select(burnt, Pack(material.products().constants().least_pressure), least);
     }
     out.least_pressure =
-        select(phase.weight > Pack(trace_fraction), min(least, out.least_pressure), out.least_pressure);
+        select(phase.weight > Pack(least_present_weight), min(least, out.least_pressure), out.least_pressure);
     return parted;
+  }
+
+  ABUT_INLINE void find_gas_floors(const Mixture& cell, Mask doubtful, std::array<Mask, 2> parted,
+                                   Thermo& out) const {
+#pragma GCC unroll 2
+    for (int i = 0; i < 2; ++i) {
+      if (!gaseous_[i][0] && !gaseous_[i][1]) continue;
+      Pack floor(0.0);
+      if (stays_above_zero_kelvin_[i]) {
+        const Pack cold = -out.lines[i].temperature / out.lines[i].temperature_slope;
+        floor = select(!parted[i] && cold > floor, cold, floor);
+      }
+      const Mask gas = doubtful && holds_gas(i, cell.phases[i].weight, cell.phases[i].reactant);
+      out.gas_floor[i] = select(gas, floor, out.gas_floor[i]);
+      out.least_pressure = select(gas, Pack(0.0), out.least_pressure);
+      out.overstretched = out.overstretched || (gas && out.pressure <= floor);
+    }
   }
 
   // The mixture rules of Allaire, Clerc and Kokh (2002).
@@ -135,7 +184,8 @@ class Closure {
     // Past its spinodal a condensed material has no sound speed; it is given that of a small modulus.
     const Pack floor = 0.01 * abs(out.pressure);
     out.modulus = max(modulus, floor);
-    counters[Count::sound_speed_floor] += count(modulus < floor && out.valid && counted);
+    if (any(modulus < floor))
+      counters[Count::sound_speed_floor] += count(modulus < floor && out.valid && counted);
   }
 
   // Replaces the lines and ratios of the `parted` lanes by their solutions. Returns the unresolved lanes.
@@ -144,7 +194,13 @@ class Closure {
 
   std::vector<Material> materials_;
   ClosureSettings settings_;
-  std::array<double, 2> dilute_density_{};  // the most that a phase of no weight is taken to have
+  std::array<double, 2> dilute_density_{};        // the most that a phase of no weight is taken to have
+  std::array<std::array<bool, 2>, 2> gaseous_{};  // [material][reactant or products]
+  std::array<double, 2> coldest_{};
+  std::array<bool, 2> stays_above_zero_kelvin_{};  // unless the case itself starts the material below that
 };
+
+// For code that is not worth a copy of the closure of its own.
+void solve_uncounted(const Closure& closure, Mixture& cell, Thermo& out, Mask live);
 
 }  // namespace abut

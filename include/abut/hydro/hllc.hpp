@@ -1,5 +1,9 @@
 // The HLLC flux. Toro, Riemann Solvers and Numerical Methods for Fluid Dynamics, 3rd edition, section 10.4,
 // with the wave speeds of Davis (1988).
+//
+// The impedances are those of the cells, not of their faces. At an interface a face can have a gas's density
+// while its cell has a liquid's stiffness; the contact would then answer a pressure error so strongly that
+// round-off grew at every step.
 #pragma once
 
 #include "abut/physics/simd.hpp"
@@ -14,7 +18,8 @@ struct FaceState {
   T tangent;
   T pressure;
   T internal_energy;  // rho e
-  T sound_speed;
+  T sound_speed;      // this and the next are at the cell's centre
+  T cell_density;
 };
 
 template <class T>
@@ -28,43 +33,107 @@ struct FaceFlux {
   T energy;
 };
 
+// The waves of a face's Riemann problem, as its upwind side sees them.
 template <class T>
-ABUT_INLINE FaceFlux<T> hllc(const FaceState<T>& left, const FaceState<T>& right) {
+struct UpwindWaves {
+  MaskOf<T> from_left;
+  T speed;      // of that side's acoustic wave
+  T impedance;  // d p* / d u* along that wave
+  T contact;    // u*; in supersonic flow the upwind velocity, which makes the star state the upwind one
+  T velocity;   // of the upwind material in the star region: the contact's, unless a gap opens
+  T pressure;   // p*
+};
+
+template <class T>
+struct WaveSpeeds {
+  T slowest;
+  T fastest;
+};
+
+template <class T>
+ABUT_INLINE WaveSpeeds<T> davis_speeds(const FaceState<T>& left, const FaceState<T>& right) {
+  return {min(left.normal - left.sound_speed, right.normal - right.sound_speed),
+          max(left.normal + left.sound_speed, right.normal + right.sound_speed)};
+}
+
+// For a face between unlike materials.
+//
+// Davis would lend the slower one the other's sound speed, and so several times its impedance. Each wave is
+// held to its own side's sound speed, with a margin, plus what a shock would add (Bouchut, Nonlinear
+// Stability of Finite Volume Methods for Hyperbolic Conservation Laws, 2004).
+//
+// And each wave leaves the face at its sound speed or more, however fast the flow. A light face carries a
+// heavy cell's velocity far more slowly than its pressure, and upwinding both is unstable.
+template <class T>
+ABUT_INLINE WaveSpeeds<T> interface_speeds(const FaceState<T>& left, const FaceState<T>& right) {
+  constexpr double margin = 1.25;
+  constexpr double shock_slope = 2;  // of a shock's speed against the jump in velocity, at most
   const T zero(0.0);
-  const T slowest = min(left.normal - left.sound_speed, right.normal - right.sound_speed);
-  const T fastest = max(left.normal + left.sound_speed, right.normal + right.sound_speed);
+  const T closing = max(left.normal - right.normal, zero);
+  const T push = (left.pressure - right.pressure) /
+                 (left.cell_density * left.sound_speed + right.cell_density * right.sound_speed);
+  const T into_left = margin * left.sound_speed + shock_slope * (closing + max(-push, zero));
+  const T into_right = margin * right.sound_speed + shock_slope * (closing + max(push, zero));
+  const WaveSpeeds<T> davis = davis_speeds(left, right);
+  return {min(max(davis.slowest, left.normal - into_left), -left.sound_speed),
+          max(min(davis.fastest, right.normal + into_right), right.sound_speed)};
+}
+
+template <class T>
+ABUT_INLINE UpwindWaves<T> hllc_waves(const FaceState<T>& left, const FaceState<T>& right,
+                                      const WaveSpeeds<T>& speeds) {
+  const T zero(0.0);
+  const T slowest = speeds.slowest;
+  const T fastest = speeds.fastest;
   // Equation 10.37, written so that mirror images give exactly 0.
-  const T left_impedance = left.density * (left.normal - slowest);
-  const T right_impedance = right.density * (fastest - right.normal);
+  const T left_impedance = left.cell_density * (left.normal - slowest);
+  const T right_impedance = right.cell_density * (fastest - right.normal);
   const T contact =
       ((left.pressure - right.pressure) + (left_impedance * left.normal + right_impedance * right.normal)) /
       (left_impedance + right_impedance);
 
   const auto from_left = slowest >= zero || (contact >= zero && fastest > zero);
-  const T density = select(from_left, left.density, right.density);
   const T normal = select(from_left, left.normal, right.normal);
-  const T tangent = select(from_left, left.tangent, right.tangent);
-  const T pressure = select(from_left, left.pressure, right.pressure);
-  const T wave = select(from_left, slowest, fastest);
-  // Supersonic flow takes the upwind state itself, which is the star state with no jump.
+  const T impedance = select(from_left, -left_impedance, right_impedance);
   const T velocity = select(slowest >= zero || fastest <= zero, normal, contact);
+  return {from_left, select(from_left, slowest, fastest),
+          impedance, velocity,
+          velocity,  fma(impedance, velocity - normal, select(from_left, left.pressure, right.pressure))};
+}
 
-  // Equations 10.38 and 10.39: the star state is the upwind one compressed by 1 + strain.
-  const T jump = velocity - normal;
-  const T strain = jump / (wave - velocity);
-  const T star_pressure = fma(select(from_left, -left_impedance, right_impedance), jump, pressure);
+// In the `chosen` lanes the two sides part, where HLLC would hold them together by tension. The upwind side
+// gets the velocity that it has at zero pressure, and if that leads away from the face nothing crosses.
+template <class T>
+ABUT_INLINE void open_gap(MaskOf<T> chosen, UpwindWaves<T>& waves) {
+  const T zero(0.0);
+  const T released = waves.velocity - waves.pressure / waves.impedance;
+  waves.velocity =
+      select(chosen, select(waves.from_left, max(released, zero), min(released, zero)), waves.velocity);
+  waves.pressure = select(chosen, zero, waves.pressure);
+}
+
+// Equations 10.38 and 10.39: the star state is the upwind one compressed by 1 + strain, along its Hugoniot.
+template <class T>
+ABUT_INLINE FaceFlux<T> hllc_flux(const FaceState<T>& left, const FaceState<T>& right,
+                                  const UpwindWaves<T>& waves) {
+  const auto upwind = [&](T FaceState<T>::*member) __attribute__((always_inline)) {
+    return select(waves.from_left, left.*member, right.*member);
+  };
+  const T velocity = waves.velocity;
+  const T tangent = upwind(&FaceState<T>::tangent);
+  const T strain = (velocity - upwind(&FaceState<T>::normal)) / (waves.speed - velocity);
   const T volume = fma(strain, velocity, velocity);
-  const T mass = density * volume;
-  const T specific_energy = fma(T(0.5), fma(normal, normal, tangent * tangent), velocity * jump);
-  const T advected =
-      fma(volume, select(from_left, left.internal_energy, right.internal_energy), mass * specific_energy);
-  return {from_left,
+  const T mass = upwind(&FaceState<T>::density) * volume;
+  const T work = fma(0.5 * strain, upwind(&FaceState<T>::pressure) + waves.pressure, waves.pressure);
+  const T advected = fma(volume, upwind(&FaceState<T>::internal_energy),
+                         0.5 * mass * fma(velocity, velocity, tangent * tangent));
+  return {waves.from_left,
           volume,
-          velocity,
+          waves.contact,
           mass * velocity,
-          star_pressure,
+          waves.pressure,
           mass * tangent,
-          fma(velocity, fma(strain, pressure, star_pressure), advected)};
+          fma(velocity, work, advected)};
 }
 
 }  // namespace abut

@@ -17,7 +17,7 @@ class Tile {
     const int rows = ny + 2 * ghost_rows_;
     // An odd number of cache lines, so that the fields fall in different cache sets.
     const std::ptrdiff_t pitch = ((row * rows + view_padding + 7) / 8 | 1) * 8;
-    const auto needed = static_cast<std::size_t>(pitch * (fields_ + 1));
+    const auto needed = static_cast<std::size_t>(pitch * (fields_ + 2));
     if (storage_.size() < needed) storage_.resize(needed);
     whole_ = {storage_.data(), static_cast<int>(row), rows, row, pitch};
     curvature_.resize(rows);
@@ -33,6 +33,8 @@ class Tile {
   // A field beyond the model's, read if first_order is set: 1 where a cell must have no slopes, else 0.
   [[nodiscard]] int flat_field() const { return fields_; }
   bool first_order = false;
+  // Another, in which the first sweep tells the second where it met a shock.
+  [[nodiscard]] int shock_field() const { return fields_ + 1; }
 
   // dy / r for row j of the patch; set in axisymmetric cases only.
   double& curvature(int j) { return curvature_[j + ghost_rows_]; }

@@ -3,13 +3,11 @@
 
 #include <vector>
 
+#include "abut/input/make_model.hpp"
 #include "abut/mesh/grid.hpp"
 #include "abut/mesh/patch.hpp"
 
 namespace abut {
-
-// The fields and the closure that a case needs.
-Model make_model(const Case& setup);
 
 class Painter {
  public:

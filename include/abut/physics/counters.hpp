@@ -26,6 +26,9 @@ enum class Count {
   dilute_density_cap,
   flat_reconstruction,
   fraction_clip,
+  cavitation,
+  open_gap,
+  level_mixing,
   first_order_cells,
   steps_redone,
   // Reaction.
@@ -46,7 +49,8 @@ inline constexpr std::array<CountName, static_cast<std::size_t>(Count::size)> co
     {"closure", "nelder_mead"},       {"closure", "other_start"},        {"closure", "nested_brackets"},
     {"closure", "no_root"},           {"closure", "unresolved"},         {"work", "closure_evaluations"},
     {"repairs", "sound_speed_floor"}, {"repairs", "dilute_density_cap"}, {"repairs", "flat_reconstruction"},
-    {"repairs", "fraction_clip"},     {"repairs", "first_order_cells"},  {"repairs", "steps_redone"},
+    {"repairs", "fraction_clip"},     {"repairs", "cavitation"},         {"repairs", "open_gap"},
+    {"repairs", "level_mixing"},      {"repairs", "first_order_cells"},  {"repairs", "steps_redone"},
     {"work", "reacting_cells"},       {"work", "reaction_substeps"},     {"work", "cvode_cells"},
 }};
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "abut/physics/material.hpp"
+#include "abut/physics/trace.hpp"
 
 namespace abut {
 
@@ -28,6 +29,7 @@ struct Fields {
   std::array<int, 2> ratio{absent, absent};  // the closure's last v_products / v_reactant
   int solid = absent;                        // 1 in a rigid cell, else 0
   int count = 0;
+  Trace trace;
   std::vector<std::string> names;
   std::array<double, 2> heat_release{};  // the stored energy counts it against each kilogram of products
 

@@ -3,9 +3,6 @@
 
 namespace abut {
 
-// The volume fraction of a material where it is absent.
-inline constexpr double trace_fraction = 1e-6;
-
 struct ClosureSettings {
   // A solve ends when |T_reactant - T_products| is below tolerance * T and Newton's step in the logarithm of
   // the density ratio is below it too. That last step is still taken, so the error is near its square.

@@ -9,7 +9,11 @@ namespace abut {
 namespace {
 
 FaceState<double> gas(double density, double normal, double tangent, double pressure) {
-  return {density, normal, tangent, pressure, pressure / 0.4, std::sqrt(1.4 * pressure / density)};
+  return {density, normal, tangent, pressure, pressure / 0.4, std::sqrt(1.4 * pressure / density), density};
+}
+
+FaceFlux<double> hllc(const FaceState<double>& left, const FaceState<double>& right) {
+  return hllc_flux(left, right, hllc_waves(left, right, davis_speeds(left, right)));
 }
 
 FaceState<double> random_gas(std::mt19937& random) {
@@ -67,6 +71,26 @@ TEST(Hllc, LetsOnlyPressureThroughAMirror) {
     EXPECT_EQ(flux.volume, 0);
     EXPECT_EQ(flux.energy, 0);
   }
+}
+
+// Linear acoustics: u* = (p_left - p_right) / (Z_left + Z_right), whatever density the faces were given.
+TEST(Hllc, TakesItsImpedancesFromTheCells) {
+  FaceState<double> left = gas(1, 0, 0, 1.001);
+  FaceState<double> right = gas(1, 0, 0, 1);
+  left.sound_speed = right.sound_speed = 2;
+  left.cell_density = 500;
+  EXPECT_NEAR(hllc(left, right).velocity, 0.001 / (2 * 500 + 2 * 1), 1e-15);
+}
+
+TEST(Hllc, LetsNothingCrossAGapThatCoversTheFace) {
+  const FaceState<double> left = gas(1, -9, 1, 1);
+  const FaceState<double> right = gas(2, 7, 1, 1);
+  UpwindWaves<double> waves = hllc_waves(left, right, davis_speeds(left, right));
+  ASSERT_LT(waves.pressure, 0);
+  open_gap(true, waves);
+  const FaceFlux<double> flux = hllc_flux(left, right, waves);
+  for (const double part : {flux.volume, flux.normal, flux.pressure, flux.tangent, flux.energy})
+    EXPECT_EQ(part, 0);
 }
 
 double sum_in_pieces(std::vector<double> terms, int piece) {

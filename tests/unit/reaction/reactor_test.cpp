@@ -149,7 +149,7 @@ TEST(Reactor, GivesACellTheSameBitsWhateverCameBeforeIt) {
   const auto fraction = [&] { return clamp(2 * unit(random) - 0.5, 0, 1); };
   std::vector<PrimitiveState> states(150);
   for (PrimitiveState& state : states) {
-    state = {clamp_fraction(fraction()),
+    state = {Trace().bound(fraction()),
              {2300 + 200 * unit(random), 2400 + 300 * unit(random)},
              {fraction(), fraction()},
              {},

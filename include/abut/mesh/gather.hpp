@@ -1,0 +1,34 @@
+// Gives every rank the whole of a list that is almost always empty.
+#pragma once
+
+#include <numeric>
+#include <type_traits>
+#include <vector>
+
+#include "abut/mesh/datatype.hpp"
+#include "abut/mesh/mesh.hpp"
+
+namespace abut {
+
+// Collective. The items come in the order of their ranks.
+template <class Item>
+std::vector<Item> gather_everywhere(MPI_Comm comm, const std::vector<Item>& items, Traffic& traffic) {
+  static_assert(std::is_trivially_copyable_v<Item>);
+  int ranks = 1;
+  MPI_Comm_size(comm, &ranks);
+  const int count = static_cast<int>(items.size());
+  std::vector<int> counts(ranks);
+  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
+  ++traffic.collectives;
+  std::vector<int> starts(ranks);
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  std::vector<Item> everyones(starts.back() + counts.back());
+  if (everyones.empty()) return everyones;
+  const Datatype item(sizeof(Item), MPI_BYTE);
+  MPI_Allgatherv(items.data(), count, item.get(), everyones.data(), counts.data(), starts.data(), item.get(),
+                 comm);
+  ++traffic.collectives;
+  return everyones;
+}
+
+}  // namespace abut

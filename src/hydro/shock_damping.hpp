@@ -1,0 +1,77 @@
+// Keeps a plane shock plane. HLLC does not damp entropy and shear waves, so the rows of cells within a shock
+// that runs along the mesh can drift apart: odd-even decoupling, and the carbuncle. The first sweep of a step
+// marks the cells that a shock compresses along its own axis. Between those, the second sweep diffuses both
+// waves at the rate of the HLL flux.
+#pragma once
+
+#include <array>
+
+#include "abut/hydro/hllc.hpp"
+
+namespace abut {
+
+// A speed that is positive only in a shock. `compression` is the fall in velocity over two cells.
+ABUT_INLINE Pack shock_strength(Pack compression, Pack sound_speed) {
+  return fma(Pack(-0.1), sound_speed, compression);
+}
+
+// An oblique shock is damped by the acoustic waves of both sweeps, and is left alone.
+ABUT_INLINE Pack aligned_strength(Pack strength, Pack compression_across) {
+  return fma(Pack(-2.0), abs(compression_across), strength);
+}
+
+class ShockDamping {
+ public:
+  ABUT_INLINE ShockDamping(Pack strength, const FaceState<Pack>& left, const FaceState<Pack>& right)
+      : left_(left), right_(right) {
+    const auto modulus = [](const FaceState<Pack>& s) {
+      return s.cell_density * s.sound_speed * s.sound_speed;
+    };
+    strain_ = clamp(2.0 * (right.pressure - left.pressure) / (modulus(left) + modulus(right)), -0.5, 0.5);
+    const Pack subsonic = max(left.sound_speed, right.sound_speed) - max(abs(left.normal), abs(right.normal));
+    // A large jump is a true contact or shear layer, and gets no more flux than one of this size.
+    constexpr double largest_jump = 0.5;
+    const Pack jump = max(abs(unexplained(left.density, right.density)) / min(left.density, right.density),
+                          abs(right.tangent - left.tangent) / strength);
+    speed_ = max(min(strength, 0.5 * subsonic), Pack(0.0)) * (largest_jump / max(jump, Pack(largest_jump)));
+  }
+
+  // Of anything per unit volume that moves with the mass.
+  [[nodiscard]] ABUT_INLINE Pack flux(Pack left, Pack right) const {
+    return -speed_ * unexplained(left, right);
+  }
+
+  // Of a fraction of a material's mass, in a form that keeps it within its bounds.
+  [[nodiscard]] ABUT_INLINE Pack carried_flux(const std::array<Pack, 2>& masses, Pack left,
+                                              Pack right) const {
+    const Pack mass = flux(masses[0], masses[1]);
+    return fma(mass, select(mass > Pack(0.0), left, right),
+               speed_ * min(masses[0], masses[1]) * (left - right));
+  }
+
+  // Normal momentum, tangential momentum and total energy.
+  [[nodiscard]] ABUT_INLINE std::array<Pack, 3> momentum_and_energy_fluxes() const {
+    const Pack mass = flux(left_.density, right_.density);
+    const Pack normal = 0.5 * (left_.normal + right_.normal);
+    const Pack tangent = 0.5 * (left_.tangent + right_.tangent);
+    const Pack stress =
+        speed_ * min(left_.cell_density, right_.cell_density) * (left_.tangent - right_.tangent);
+    const Pack internal = fma(0.5 * speed_ * strain_, left_.pressure + right_.pressure,
+                              flux(left_.internal_energy, right_.internal_energy));
+    const Pack kinetic = fma(0.5 * mass, fma(normal, normal, tangent * tangent), stress * tangent);
+    return {mass * normal, fma(mass, tangent, stress), internal + kinetic};
+  }
+
+ private:
+  // The part of a jump that is not a sound wave's.
+  [[nodiscard]] ABUT_INLINE Pack unexplained(Pack left, Pack right) const {
+    return fma(-0.5 * strain_, left + right, right - left);
+  }
+
+  const FaceState<Pack>& left_;
+  const FaceState<Pack>& right_;
+  Pack strain_;  // that the jump in pressure accounts for
+  Pack speed_;
+};
+
+}  // namespace abut

@@ -1,0 +1,55 @@
+#include "abut/input/make_model.hpp"
+
+#include "abut/input/geometry.hpp"
+
+namespace abut {
+namespace {
+
+// The largest power of ten at which no trace adds over 0.1% to the density of the material that carries it.
+// Copper's 1e-6 would add 0.7% to air, and outweigh helium at 3 kPa.
+Trace choose_trace(const Case& setup, const std::array<double, 2>& thinnest) {
+  constexpr std::array choices{Trace::largest, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12};
+  if (setup.materials.size() < 2) return {};
+  const double contrast =
+      std::max(trace_state(setup, 0).density / thinnest[1], trace_state(setup, 1).density / thinnest[0]);
+  return Trace(*std::find_if(choices.begin(), choices.end() - 1,
+                             [&](double fraction) { return fraction * contrast <= 1.000001e-3; }));
+}
+
+}  // namespace
+
+Model make_model(const Case& setup) {
+  std::array<bool, 2> partly_burnt{};
+  std::array<GivenStates, 2> given{};
+  std::array<double, 2> thinnest{HUGE_VAL, HUGE_VAL};
+  bool has_solid = false;
+  const auto note = [&](int which, const FlowState& state) {
+    const Material& material = setup.materials[which];
+    partly_burnt[which] = partly_burnt[which] || state.reactant_fraction != 1;
+    thinnest[which] = std::min(thinnest[which], state.density);
+    given[which].densest = std::max(given[which].densest, state.density);
+    if (state.reactant_fraction > 0 && state.reactant_fraction < 1 && material.has_own_products()) return;
+    const Eos& eos = state.reactant_fraction == 0 ? material.products() : material.reactant();
+    const double thermal = state.pressure - eos.cold(1 / state.density, state.density).pressure;
+    given[which].coldest =
+        std::min(given[which].coldest, thermal / std::pow(state.density, 1 + eos.constants().gruneisen));
+  };
+  for (const Region& region : setup.regions) {
+    has_solid = has_solid || region.solid;
+    if (region.solid) continue;
+    note(region.material, region.state);
+    if (!region.profile) continue;
+    for (const FlowState& state : region.profile->states) note(region.material, state);
+  }
+  for (const auto& sides : setup.boundaries) {
+    for (const Boundary& side : sides) {
+      if (side.kind == BoundaryKind::inflow) note(side.material, side.state);
+    }
+  }
+  Model model{Fields(setup.materials, partly_burnt, has_solid),
+              Closure(setup.materials, setup.closure, given)};
+  model.fields.trace = choose_trace(setup, thinnest);
+  return model;
+}
+
+}  // namespace abut

@@ -1,0 +1,71 @@
+#include "overdraft.hpp"
+
+#include <algorithm>
+
+namespace abut {
+namespace {
+
+// Bounding a smaller weight moves the pressure of copper at 1 bar by under a billionth.
+constexpr double negligible_weight = 1e-13;
+
+// What must not be negative: each material's weight, and then its mass.
+using Holdings = std::array<double, 4>;
+
+Holdings holdings(const Fields& fields, const CellValues& values) {
+  const auto weights = fields.trace.weights(values[Fields::fraction]);
+  return {weights[0], weights[1], values[Fields::mass[0]], values[Fields::mass[1]]};
+}
+
+bool lacks(const Holdings& held, std::size_t which) {
+  return held[which] < (which < 2 ? -negligible_weight : 0);
+}
+
+// The largest share of the cell's volume whose swap leaves the neighbour a tenth of all that it has.
+double affordable_share(const Holdings& cell, const Holdings& neighbour, double volume_ratio) {
+  double share = 0.5;
+  for (std::size_t k = 0; k < cell.size(); ++k) {
+    if (neighbour[k] > cell[k]) share = std::min(share, 0.9 * neighbour[k] / (neighbour[k] - cell[k]));
+  }
+  return share * std::min(volume_ratio, 1.0);
+}
+
+}  // namespace
+
+bool overdrawn(const Fields& fields, const CellValues& values) {
+  if (fields.phases < 2) return false;
+  const Holdings held = holdings(fields, values);
+  return lacks(held, 0) || lacks(held, 1) || lacks(held, 2) || lacks(held, 3);
+}
+
+void repay_overdraft(const Fields& fields, PlacedCell& cell, std::span<PlacedCell* const> neighbours) {
+  constexpr int most_swaps = 64;
+  for (std::size_t which = 0; which < std::tuple_size_v<Holdings>; ++which) {
+    if (!lacks(holdings(fields, cell.values), which)) continue;
+    // As far above zero as it was below: the last of a material would have an ill-defined density.
+    const double aim = -holdings(fields, cell.values)[which];
+    for (int swap = 0; swap < most_swaps; ++swap) {
+      const Holdings held = holdings(fields, cell.values);
+      if (held[which] > 0.5 * aim) break;
+      PlacedCell* richest = nullptr;
+      double share = 0;
+      double gain = 0;
+      for (PlacedCell* neighbour : neighbours) {
+        if (fields.solid != Fields::absent && neighbour->values[fields.solid] != 0) continue;
+        const Holdings theirs = holdings(fields, neighbour->values);
+        const double most = affordable_share(held, theirs, neighbour->volume / cell.volume);
+        if (most <= 0 || most * (theirs[which] - held[which]) <= gain) continue;
+        gain = most * (theirs[which] - held[which]);
+        share = most * std::min(1.0, (aim - held[which]) / gain);
+        richest = neighbour;
+      }
+      if (richest == nullptr) break;
+      for (int f = 0; f < fields.transported; ++f) {
+        const double change = share * (richest->values[f] - cell.values[f]);
+        cell.values[f] += change;
+        richest->values[f] -= change * (cell.volume / richest->volume);
+      }
+    }
+  }
+}
+
+}  // namespace abut
