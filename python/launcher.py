@@ -14,15 +14,26 @@ MPIEXEC = shlex.split(os.environ.get("ABUT_MPIEXEC", "mpiexec"))
 Summary = dict[str, Any]
 
 
+def attempt(*command: object) -> "subprocess.CompletedProcess[str]":
+    words = [str(word) for word in command]
+    return subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+
+
 def output_of(*command: object) -> str:
     """Runs a command, and ends the study with its message if it fails."""
-    words = [str(word) for word in command]
-    result = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    result = attempt(*command)
     if result.returncode != 0:
         raise SystemExit(
-            f"{shlex.join(words)}\nexited with {result.returncode}\n{result.stdout}{result.stderr}"
+            f"{shlex.join(result.args)}\nexited with {result.returncode}\n{result.stdout}{result.stderr}"
         )
     return result.stdout
+
+
+def write_case(path: Path, case: dict[str, Any]) -> Path:
+    """As JSON, which is YAML."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(case, indent=1) + "\n", encoding="utf-8")
+    return path
 
 
 def read_summary(directory: Path) -> Summary:
@@ -38,6 +49,16 @@ def run_case(
         launcher = [*MPIEXEC, "-n", ranks] if ranks > 1 else []
     output_of(*launcher, PROGRAM, "run", case, "-output_directory", directory, "-output_overwrite", *options)
     return read_summary(directory)
+
+
+def try_case(case: dict[str, Any], folder: Path, *options: object) -> Optional[Path]:
+    """Runs a case within the folder, and returns its output directory, or None if the run fails."""
+    directory = folder / "out"
+    path = write_case(folder / "case.yaml", case)
+    result = attempt(PROGRAM, "run", path, "-output_directory", directory, "-output_overwrite", *options)
+    if result.returncode == 2:
+        raise SystemExit(result.stderr)
+    return directory if result.returncode == 0 else None
 
 
 def cost(summary: Summary) -> float:

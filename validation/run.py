@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs the paper's cases and the standard problems, and prints each figure beside the published one."""
+"""Runs the paper's cases, standard problems and sweeps, and prints each figure beside the published one."""
 import argparse
 import json
 import sys
@@ -11,6 +11,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "python"))
 from abut import Run  # noqa: E402
 from figures import STUDIES  # noqa: E402
 from launcher import PROGRAM, ROOT, output_of, physical_cores, read_summary, run_case, table  # noqa: E402
+from sweeps import SWEEPS  # noqa: E402
 
 
 def finished(directory: Path) -> bool:
@@ -49,18 +50,23 @@ def draw_cavity_history(runs: dict[int, Run], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"by default all of: {', '.join(STUDIES)}")
-    parser.add_argument("--quick", action="store_true", help="the base meshes alone, and no pictures")
+    known = [*STUDIES, *SWEEPS]
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"by default all of: {', '.join(known)}")
+    parser.add_argument("--quick", action="store_true", help="the base meshes alone; no pictures or sweeps")
     parser.add_argument("--study", action="store_true", help="also run with one and two levels fewer")
     parser.add_argument("--keep", action="store_true", help="use the runs that have already finished")
     parser.add_argument("--ranks", type=int, default=physical_cores())
     parser.add_argument("--output", type=Path, default=ROOT / "out" / "validation")
     arguments = parser.parse_args()
-    if unknown := [name for name in arguments.cases if name not in STUDIES]:
-        parser.error(f"no case is named {unknown[0]}; there are {', '.join(STUDIES)}")
+    if unknown := [name for name in arguments.cases if name not in known]:
+        parser.error(f"no case is named {unknown[0]}; there are {', '.join(known)}")
 
     measured = {}
-    for name in arguments.cases or STUDIES:
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    for name in arguments.cases or (STUDIES if arguments.quick else known):
+        if name in SWEEPS:
+            print(SWEEPS[name](arguments.ranks), flush=True)
+            continue
         study = STUDIES[name]
         runs = {}
         for levels in [0] if arguments.quick else range(study.levels - 2 * arguments.study, study.levels + 1):

@@ -1,0 +1,64 @@
+"""Runs the sweeps of Riemann problems and of drifting interfaces, and reports them."""
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Callable, Sequence, TypeVar
+
+import numpy as np
+
+import drift_sweep
+import riemann_sweep
+from launcher import table
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def each_in_a_folder(work: Callable[[Item, Path], Result], items: Sequence[Item], jobs: int) -> list[Result]:
+    def in_a_folder(item: Item) -> Result:
+        with tempfile.TemporaryDirectory() as folder:
+            return work(item, Path(folder))
+
+    with ThreadPoolExecutor(jobs) as pool:
+        return list(pool.map(in_a_folder, items))
+
+
+def report_riemann_problems(jobs: int) -> str:
+    def run_on(cells: int, problems: list[riemann_sweep.Problem]) -> list[riemann_sweep.Verdict]:
+        return each_in_a_folder(lambda p, folder: riemann_sweep.run_problem(p, cells, folder), problems, jobs)
+
+    problems = riemann_sweep.draw(1000, seed=1)
+    verdicts = run_on(400, problems)
+    wrong = [(problem, verdict) for problem, verdict in zip(problems, verdicts) if verdict.wrong]
+    finer = run_on(3200, [problem for problem, _ in wrong])
+    worst = [verdict.worst for verdict in verdicts]
+    figures: dict[str, object] = {
+        "Riemann problems": len(problems),
+        "failed": sum(verdict.failed for verdict in verdicts),
+        "wrong on 400 cells": len(wrong),
+        "and on 3200": sum(verdict.wrong for verdict in finer),
+        "median error": round(float(np.median(worst)), 2),
+        "99th percentile": round(float(np.percentile(worst, 99)), 2),
+    }
+    rows = [
+        [*problem, round(coarse.worst, 2), round(fine.worst, 2)]
+        for (problem, coarse), fine in zip(wrong, finer)
+    ]
+    details = "\n" + table(["left", "right", "error on 400 cells", "on 3200"], rows) if rows else ""
+    return table(list(figures), [list(figures.values())]) + details
+
+
+def report_drifts(jobs: int) -> str:
+    drifts = drift_sweep.drifts()
+    errors = each_in_a_folder(drift_sweep.pressure_error, drifts, jobs)
+    rows: list[list[object]] = []
+    for layout in drift_sweep.LAYOUTS:
+        results = [(error, drift) for error, drift in zip(errors, drifts) if drift.layout == layout]
+        largest, worst = max(results, key=lambda result: result[0])
+        which = f"{worst.inside} in {worst.outside} at {worst.speed:g} m/s"
+        off = sum(error > 1e-6 for error, _ in results)
+        rows.append([layout, len(results), off, f"{largest:.1e}", which])
+    return table(["drifting interface", "runs", "off by over 1e-6", "largest error", "in"], rows)
+
+
+SWEEPS = {"riemann_sweep": report_riemann_problems, "drift_sweep": report_drifts}
