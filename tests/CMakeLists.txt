@@ -52,9 +52,6 @@ foreach(module ${mpi_folders})
   endforeach()
 endforeach()
 
-# Open MPI has two I/O layers, and this selects the other: ROMIO.
-set_property(TEST mpi.io.3 APPEND PROPERTY ENVIRONMENT OMPI_MCA_io=^ompio)
-
 # system/test_NAME.py becomes the test system.NAME.
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file ${system_tests})

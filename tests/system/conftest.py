@@ -5,7 +5,7 @@ import pytest
 
 from harness import ROOT, Program
 
-sys.path.insert(0, str(ROOT / "python"))
+sys.path[:0] = [str(ROOT / "python"), str(ROOT / "validation")]
 
 
 @pytest.fixture(name="abut")

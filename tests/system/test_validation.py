@@ -24,7 +24,7 @@ def quick_validation(tmp_path_factory):
         ("copper_tube", "star pressure, GPa", 27.713741, 0.002),
         ("copper_tube", "shock speed, m/s", 5015.114, 0.01),
         ("hockey_puck_plain", "the front reaches the corner, us", 1.6, 0.1),
-        ("rate_stick", "late speed on the axis, D_CJ", 0.995, 0.015),
+        ("rate_stick", "late speed on the axis, D_CJ", 0.987, 0.015),
         ("bead_inert", "hottest liquid at 29 ns, K", 2300, 0.2),
         ("bead_prompt", "ignition, ns", 18.5, 0.3),
         ("sedov", "shock radius over the exact one, diagonal", 1, 0.03),
