@@ -68,7 +68,7 @@ def test_conserved_when_ignition_has_a_step_redone(abut):
     assert run.summary["repairs"]["steps_redone"] > 0
     assert_conserved(run)
     # Nothing of the attempts that were undone is left.
-    first = abut.run(case, "-time_end", repr(run.history["dt"][1]))
+    first = abut.run(case, "-time_end", float(run.history["dt"][1]))
     assert first.summary["repairs"]["steps_redone"] == 0
     assert first.history["max_pressure"][1] == run.history["max_pressure"][1]
 
