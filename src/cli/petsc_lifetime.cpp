@@ -60,7 +60,7 @@ void push_handler() {
   handler_pushed = true;
 }
 
-// PetscFinalize calls this when it has read all the options that it will, and before it looks for leaks.
+// PetscFinalize calls this while it still has the options, and before it looks for leaks.
 PetscErrorCode before_petsc_ends() {
   if (status_so_far == exit_finished || status_so_far == exit_stopped) {
     for (const std::string& name : ignored_options())
@@ -95,9 +95,8 @@ void abort_on_petsc_errors() {
 void finalize_petsc(int status) {
   status_so_far = status;
   push_handler();
-  // A debug PETSc would list the unread options as well, on standard output.
-  if (PetscDefined(USE_DEBUG) && !is_given("-options_left"))
-    check(PetscOptionsSetValue(nullptr, "-options_left", "0"));
+  // A debug or a recent PETSc would list the unread options as well, on standard output.
+  if (!is_given("-options_left")) check(PetscOptionsSetValue(nullptr, "-options_left", "0"));
   check(PetscRegisterFinalize(before_petsc_ends));
   if (const PetscErrorCode code = PetscFinalize(); code != 0)
     abort_for_petsc(latest_message(PetscErrorMessage, code));

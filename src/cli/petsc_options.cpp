@@ -4,6 +4,7 @@
 #include <petscsf.h>
 
 #include <algorithm>
+#include <array>
 #include <climits>
 #include <stdexcept>
 
@@ -151,7 +152,11 @@ void refuse_unusable_options() {
 
 std::vector<std::string> ignored_options() {
   std::vector<std::string> names;
-  for (const Override& option : unread_options()) names.push_back(option.name);
+  // Recent versions of PETSc read these only after they have run the functions registered for their end.
+  constexpr std::array read_last{"log", "mpidump", "nox", "nox_warning", "options_left", "options_view"};
+  for (const Override& option : unread_options()) {
+    if (std::ranges::count(read_last, lower_case(option.name)) == 0) names.push_back(option.name);
+  }
   // PETSc marks this one as read even where it does nothing.
   if (!PetscDefined(USE_DEBUG) && find_option("malloc_test")) names.emplace_back("malloc_test");
   return names;

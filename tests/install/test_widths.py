@@ -73,5 +73,6 @@ def test_unlike_ranks_resume_a_run_to_the_same_bits(tmp_path):
     begun = Program(tmp_path, AVX2).run(CASES / case, *options, "-time_max_steps", 9, directory="mixed",
                                         status=75)
     words = ["run", CASES / case, *options, "-output_directory", begun.directory, "-restart", "latest"]
-    ended = execute(MPIEXEC, "-n", 1, AVX2, *words, ":", "-n", 1, AVX512, *words)
+    script = 'exec "$0/x86-64-v$((3 + OMPI_COMM_WORLD_RANK))/abut" "$@"'
+    ended = execute(MPIEXEC, "-n", 2, "sh", "-c", script, AVX2.parents[1], *words)
     assert_same(whole, Run(ended.status, ended.stdout, ended.stderr, begun.directory))

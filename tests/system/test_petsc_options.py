@@ -67,6 +67,7 @@ def test_a_view_that_cannot_be_written_ends_every_rank(abut, ranks, option, stat
 
 
 def test_an_error_of_one_rank_alone_ends_the_others(abut):
-    command = ["-n", 1, abut.path, "run", abut.case(TUBE)]
-    result = execute(MPIEXEC, *command, ":", *command, "-time_ned", 1, cwd=abut.folder, status=2)
+    script = 'test "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}" = 0 || set -- "$@" -time_ned 1; exec "$0" "$@"'
+    result = execute(MPIEXEC, "-n", 2, "sh", "-c", script, abut.path, "run", abut.case(TUBE), cwd=abut.folder,
+                     status=2)
     assert "unknown option -time_ned" in only_error(result)
