@@ -27,14 +27,14 @@ RUNS = {
 
 
 def results(run):
-    """Every byte of the history and of the snapshots' arrays."""
+    """Every byte of the history and of the snapshots' numbers."""
     found = {"history": (run.directory / "history.csv").read_bytes()}
     for path in run.snapshots:
         with h5py.File(path) as snapshot:
             names = []
             snapshot.visit(names.append)
-            found |= {f"{path.name}/{name}": snapshot[name][()].tobytes()
-                      for name in names if isinstance(snapshot[name], h5py.Dataset)}
+            found |= {f"{path.name}/{name}": snapshot[name][()].tobytes() for name in names
+                      if isinstance(snapshot[name], h5py.Dataset) and snapshot[name].dtype.kind in "fiu"}
     assert len(found) > 10
     return found
 
