@@ -12,7 +12,7 @@ namespace {
 // A slanted interface and a slanted front, with ripples that no lane shares with its neighbour.
 PrimitiveState state_at(int i, int j) {
   const double ripple = 1 + 0.002 * ((7 * i + 13 * j) % 11);
-  const double fraction = std::clamp(0.5 + 0.2 * (j - 8 - 0.2 * i), trace_fraction, 1 - trace_fraction);
+  const double fraction = std::clamp(0.5 + 0.2 * (j - 8 - 0.2 * i), Trace::largest, 1 - Trace::largest);
   if (2 * i + j > 40) return {fraction, {1905, 1778}, {1, 1}, {0, 0}, 1e5};
   return {
       fraction, {2650 * ripple, 2450 / ripple}, {0.6 * ripple, 0.4}, {2000, -200 * ripple}, 33e9 * ripple};
