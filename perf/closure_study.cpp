@@ -1,6 +1,6 @@
-// closure_study [STATES]: Newton's method alone against the whole ladder, from a cold start, on seeded
+// closure_study [STATES]: Newton's method alone against all the solvers, from a cold start, on seeded
 // states. Half are built forward from (p, T), and so have a physical root. The others are those states with
-// their densities and energy disturbed, and may have none. Exits with 1 if the ladder fails on one that has a
+// their densities and energy disturbed, and may have none. Exits with 1 if they fail on one that has a
 // root.
 #include <fmt/format.h>
 
@@ -57,11 +57,11 @@ int study(std::size_t count) {
     sets[1].push_back(state);
   }
 
-  // With no scalar iterations, the ladder gives up at once.
+  // With no scalar iterations, the fallback solvers give up at once.
   const std::pair<const char*, ClosureSettings> methods[] = {
       {"Newton alone", {.vector_iterations = 30, .max_iterations = 0}},
-      {"the whole ladder", {}},
-      {"the whole ladder, the paper's tolerances", {.tolerance = 1e-9, .temperature_tolerance = 1e-6}}};
+      {"all the solvers", {}},
+      {"all the solvers, the paper's tolerances", {.tolerance = 1e-9, .temperature_tolerance = 1e-6}}};
   fmt::print(
       "| states | method | evaluations a state | ns a state | unresolved | no root | another root "
       "|\n|---|---|---|---|---|---|---|\n");
@@ -72,13 +72,13 @@ int study(std::size_t count) {
       const std::int64_t unresolved = tally.counters[Count::unresolved];
       const std::int64_t rootless = tally.counters[Count::no_root];
       const auto size = static_cast<double>(sets[set].size());
-      const bool ladder = settings.max_iterations > 0;
+      const bool falls_back = settings.max_iterations > 0;
       fmt::print("| {} {} | {} | {:.1f} | {:.0f} | {} | {} | {} |\n", sets[set].size(),
                  set == 0 ? "with a root" : "disturbed", name,
                  static_cast<double>(tally.counters[Count::closure_evaluations]) / size,
                  1e9 * tally.seconds / size, unresolved, rootless,
-                 set == 0 && ladder ? std::to_string(tally.wrong) : "");
-      failed = failed || (ladder && set == 0 && unresolved + rootless > 0);
+                 set == 0 && falls_back ? std::to_string(tally.wrong) : "");
+      failed = failed || (falls_back && set == 0 && unresolved + rootless > 0);
     }
   }
   return failed ? 1 : 0;

@@ -1,7 +1,7 @@
 // The kernels alone, on one tile in the cache; and the machine's limits, to compare them with.
 #include <benchmark/benchmark.h>
 
-#include "abut/hydro/survey.hpp"
+#include "abut/hydro/diagnostics.hpp"
 #include "abut/reaction/reactor.hpp"
 #include "support/materials.hpp"
 
@@ -61,11 +61,11 @@ void both_sweeps(benchmark::State& state) {
   });
 }
 
-void closure_survey(benchmark::State& state) {
+void patch_diagnostics(benchmark::State& state) {
   on_a_tile(state, [](const Model& model, Sweeper&, Reactor&, Tile& tile) {
     std::vector<CellIndex> bad_cells;
     Counters counters;
-    benchmark::DoNotOptimize(survey(model, tile.owned(), false, bad_cells, counters));
+    benchmark::DoNotOptimize(diagnose(model, tile.owned(), false, bad_cells, counters));
   });
 }
 
@@ -107,7 +107,7 @@ void memory_limit(benchmark::State& state) {
 }
 
 BENCHMARK(both_sweeps)->DenseRange(0, 3);
-BENCHMARK(closure_survey)->DenseRange(0, 3);
+BENCHMARK(patch_diagnostics)->DenseRange(0, 3);
 BENCHMARK(reaction_step)->DenseRange(2, 3);
 BENCHMARK(arithmetic_limit<false>)->Name("multiply_add_limit");
 BENCHMARK(arithmetic_limit<true>)->Name("division_limit");

@@ -6,7 +6,7 @@ namespace {
 // xi times dp/dz, for the first material's z at fixed masses and energy.
 Pack stiffness_gap(const Thermo& thermo) {
   const auto stiffness = [&](int i) {
-    return fma(thermo.lines[i].stiffness_slope, thermo.pressure, thermo.lines[i].stiffness);
+    return fma(thermo.linearised[i].stiffness_slope, thermo.pressure, thermo.linearised[i].stiffness);
   };
   return stiffness(1) - stiffness(0);
 }
@@ -56,8 +56,8 @@ class GasExpansion {
 
       // The floor is an isentrope of the gas, and falls with its modulus.
       const auto cold_modulus = [&](int i) {
-        const PhaseLine<Pack>& line = thermo.lines[i];
-        return fma(line.stiffness_slope, floor, line.stiffness) / line.xi;
+        const LinearisedEos<Pack>& linear = thermo.linearised[i];
+        return fma(linear.stiffness_slope, floor, linear.stiffness) / linear.xi;
       };
       const Pack floor_slope = of_gas(-cold_modulus(0) / trial, cold_modulus(1) / (1.0 - trial));
       const Pack slope = stiffness_gap(thermo) / thermo.xi - select(floor > zero, floor_slope, zero);

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "abut/closure/ladder.hpp"
+#include "abut/closure/fallback.hpp"
 
 namespace abut {
 
@@ -10,27 +10,27 @@ Equilibrium equilibrium(const Material& material, double density, double reactan
                         const ClosureSettings& settings) {
   PhaseInput<double> phase{1, density, 1 / density, reactant_fraction, 1};
   Equilibrium out{.reactant_density = density, .product_density = density, .physical = true};
-  PhaseLine<double> line{};
+  LinearisedEos<double> linear{};
   if (!material.has_own_products() || reactant_fraction >= 1 - settings.pure_fraction) {
-    line = pure_line(material.reactant(), 1, material.heat_release(), phase);
+    linear = linearise(material.reactant(), 1, material.heat_release(), phase);
   } else if (reactant_fraction <= settings.pure_fraction) {
-    line = pure_line(material.products(), 0, material.heat_release(), phase);
+    linear = linearise(material.products(), 0, material.heat_release(), phase);
   } else {
-    const BracketResult parted = part_at_pressure(material, phase, pressure, settings.max_volume_ratio);
-    phase.ratio = std::exp(parted.x);
-    const Parting<double> parting(material, phase);
-    out.physical = parted.outcome == BracketOutcome::root;
-    line = out.physical ? parting.balance(pressure).line : parting.frozen_line(pressure);
-    out.reactant_density = parting.reactant_density();
-    out.product_density = parting.product_density();
+    const BracketResult split = equilibrate_at_pressure(material, phase, pressure, settings.max_volume_ratio);
+    phase.ratio = std::exp(split.x);
+    const ConstituentEquilibrium<double> constituents(material, phase);
+    out.physical = split.outcome == BracketOutcome::root;
+    linear = out.physical ? constituents.balance(pressure).linear : constituents.linearise_frozen(pressure);
+    out.reactant_density = constituents.reactant_density();
+    out.product_density = constituents.product_density();
   }
-  const double stiffness = line.stiffness + line.stiffness_slope * pressure;
-  out.energy = (line.energy + line.xi * pressure) / density;
-  out.temperature = line.temperature + line.temperature_slope * pressure;
-  out.bulk_modulus = stiffness / line.xi;
-  out.de_dp = line.xi / density;
+  const double stiffness = linear.stiffness + linear.stiffness_slope * pressure;
+  out.energy = (linear.energy + linear.xi * pressure) / density;
+  out.temperature = linear.temperature + linear.temperature_slope * pressure;
+  out.bulk_modulus = stiffness / linear.xi;
+  out.de_dp = linear.xi / density;
   out.de_dv = stiffness - pressure;
-  out.de_dlambda = line.de_dlambda;
+  out.de_dlambda = linear.de_dlambda;
   out.physical = out.physical && out.temperature > 0;
   return out;
 }

@@ -23,7 +23,7 @@ double explosion_speed(const Model& model, int material, const FlowState& state)
   LoneCell cell(values);
   std::vector<CellIndex> bad_cells;
   Counters uncounted;
-  const auto speeds = survey(model, cell.view(), false, bad_cells, uncounted).extremes.speed;
+  const auto speeds = diagnose(model, cell.view(), false, bad_cells, uncounted).extremes.speed;
   return std::max(speeds[0], speeds[1]);
 }
 

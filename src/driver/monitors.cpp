@@ -6,8 +6,8 @@
 
 namespace abut {
 
-Monitors::Monitors(const Case& setup, const OutputFields& fields, Mesh& mesh, Ledger& ledger)
-    : setup_(setup), ledger_(ledger), probes_(setup.output, fields, mesh) {
+Monitors::Monitors(const Case& setup, const OutputFields& fields, Mesh& mesh, RankStatistics& statistics)
+    : setup_(setup), statistics_(statistics), probes_(setup.output, fields, mesh) {
   MPI_Comm_rank(mesh.comm(), &rank_);
 }
 
@@ -23,28 +23,29 @@ std::vector<std::string> Monitors::history_columns() const {
   return columns;
 }
 
-void Monitors::record(const Census& census, std::int64_t step, double time, double dt, RunFiles& files) {
+void Monitors::record(const GlobalDiagnostics& diagnostics, std::int64_t step, double time, double dt,
+                      RunFiles& files) {
   const std::size_t materials = setup_.materials.size();
   std::vector<double> history{dt};
-  for (std::size_t i = 0; i < materials; ++i) history.push_back(census.totals[Fields::mass[i]].value());
+  for (std::size_t i = 0; i < materials; ++i) history.push_back(diagnostics.totals[Fields::mass[i]].value());
   for (const int f : {Fields::momentum[0], Fields::momentum[1], Fields::energy})
-    history.push_back(census.totals[f].value());
-  history.push_back(census.extremes.pressure);
+    history.push_back(diagnostics.totals[f].value());
+  history.push_back(diagnostics.extremes.pressure);
   // A material that fills no cell reads as 0 K and unburnt.
   int negative_temperatures = 0;
   for (std::size_t i = 0; i < materials; ++i) {
-    const double hottest = census.extremes.temperature[i];
+    const double hottest = diagnostics.extremes.temperature[i];
     if (rank_ == 0 && hottest < 0 && hottest != Extremes::none) ++negative_temperatures;
     history.push_back(std::max(hottest, 0.0));
   }
   for (std::size_t i = 0; i < materials; ++i) {
-    history.push_back(std::min(0 - census.extremes.negated_reactant[i], 1.0));
+    history.push_back(std::min(0 - diagnostics.extremes.negated_reactant[i], 1.0));
     ignitions_[i].observe(time, history.back());
   }
 
   const ProbeRows rows = probes_.end_step(time);
   if (!files.has_row(step))
-    ledger_.negative_temperatures += negative_temperatures + rows.negative_temperatures;
+    statistics_.negative_temperatures += negative_temperatures + rows.negative_temperatures;
   files.append_rows(step, time, history, rows.values, rows.earlier_times);
 }
 

@@ -11,14 +11,15 @@ namespace abut {
 
 class Monitors {
  public:
-  Monitors(const Case& setup, const OutputFields& fields, Mesh& mesh, Ledger& ledger);
+  Monitors(const Case& setup, const OutputFields& fields, Mesh& mesh, RankStatistics& statistics);
 
   [[nodiscard]] std::vector<std::string> history_columns() const;
   [[nodiscard]] std::vector<std::string> probe_columns() const { return probes_.columns(); }
   [[nodiscard]] Probes& probes() { return probes_; }
 
   // Collective.
-  void record(const Census& census, std::int64_t step, double time, double dt, RunFiles& files);
+  void record(const GlobalDiagnostics& diagnostics, std::int64_t step, double time, double dt,
+              RunFiles& files);
 
   void save(RunState& state) const;
   // Collective. Returns what the user should be told, if anything.
@@ -27,7 +28,7 @@ class Monitors {
 
  private:
   const Case& setup_;
-  Ledger& ledger_;
+  RankStatistics& statistics_;
   int rank_ = 0;
   std::array<Ignition, 2> ignitions_;
   Probes probes_;

@@ -34,11 +34,13 @@ Pack OutputFields::value(const Field& field, const Cells& cells, const Thermo& t
   const int i = field.index;
   const PhaseInput<Pack>& phase = cells.mixture.phases[i];
   // The densities of the reactant and the products, over that of the phase.
-  const auto parting = [&] {
+  const auto constituents = [&] {
     const Pack edge(model_.closure.settings().pure_fraction);
-    const Mask parted = phase.weight > Pack(0.0) && phase.reactant > edge && phase.reactant < 1.0 - edge;
+    const Mask partly_burnt =
+        phase.weight > Pack(0.0) && phase.reactant > edge && phase.reactant < 1.0 - edge;
     const Pack spread = fma(1.0 - phase.reactant, phase.ratio, phase.reactant);
-    return std::array{select(parted, spread, Pack(1.0)), select(parted, spread / phase.ratio, Pack(1.0))};
+    return std::array{select(partly_burnt, spread, Pack(1.0)),
+                      select(partly_burnt, spread / phase.ratio, Pack(1.0))};
   };
   switch (field.kind) {
     case Kind::density:
@@ -56,9 +58,9 @@ Pack OutputFields::value(const Field& field, const Cells& cells, const Thermo& t
     case Kind::reactant_fraction:
       return phase.reactant;
     case Kind::reactant_density:
-      return cells.phase_density[i] * parting()[0];
+      return cells.phase_density[i] * constituents()[0];
     case Kind::product_density:
-      return cells.phase_density[i] * parting()[1];
+      return cells.phase_density[i] * constituents()[1];
     case Kind::desensitisation:
       return cells.carried[Fields::desensitisation(i)];
     case Kind::solid:
@@ -70,10 +72,11 @@ Pack OutputFields::value(const Field& field, const Cells& cells, const Thermo& t
   const Material& material = model_.closure.material(i);
   const PhaseInput<Pack> trace{0.0, cells.phase_density[i], 1.0 / cells.phase_density[i], phase.reactant,
                                1.0};
-  const PhaseLine<Pack> line = blend(phase.reactant >= Pack(0.5), pure_line(material.reactant(), 1, 0, trace),
-                                     pure_line(material.products(), 0, 0, trace));
+  const LinearisedEos<Pack> linear =
+      blend(phase.reactant >= Pack(0.5), linearise(material.reactant(), 1, 0, trace),
+            linearise(material.products(), 0, 0, trace));
   const Pack temperature = select(phase.weight > Pack(0.0), thermo.temperature(i),
-                                  fma(line.temperature_slope, thermo.pressure, line.temperature));
+                                  fma(linear.temperature_slope, thermo.pressure, linear.temperature));
   return select(temperature > Pack(0.0), temperature, Pack(0.0));
 }
 

@@ -8,12 +8,12 @@ PatchOutcome outcome_of(const Patch& patch, std::vector<CellIndex> bad_cells, do
   return {courant, std::move(bad_cells)};
 }
 
-// Whether the cell is rough or beside one that is. It may lie beyond the domain.
-bool flattened(const Grid& grid, int level, CellIndex cell, const RoughCells& rough) {
+// Whether the cell is troubled or beside one that is. It may lie beyond the domain.
+bool flattened(const Grid& grid, int level, CellIndex cell, const TroubledCells& troubled) {
   const CellIndex inside{grid.image(level, 0, cell[0]), grid.image(level, 1, cell[1])};
   for (int dy = -1; dy <= 1; ++dy) {
     for (int dx = -1; dx <= 1; ++dx) {
-      if (rough.contains({grid.image(level, 0, inside[0] + dx), grid.image(level, 1, inside[1] + dy)}))
+      if (troubled.contains({grid.image(level, 0, inside[0] + dx), grid.image(level, 1, inside[1] + dy)}))
         return true;
     }
   }
@@ -22,11 +22,11 @@ bool flattened(const Grid& grid, int level, CellIndex cell, const RoughCells& ro
 
 }  // namespace
 
-PatchStages::PatchStages(const Case& setup, const Model& model, Mesh& mesh, Ledger& ledger)
+PatchStages::PatchStages(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics)
     : setup_(setup),
       model_(model),
       mesh_(mesh),
-      ledger_(ledger),
+      statistics_(statistics),
       tile_(model.fields.count, setup.mesh.dimensions),
       sweeper_(model),
       reactor_(model, setup.reaction) {}
@@ -39,14 +39,14 @@ double* PatchStages::edge(const Patch& patch, int axis, int side) {
   return fluxes;
 }
 
-PatchOutcome PatchStages::advance(Patch& patch, const HyperbolicPass& pass, const RoughCells& rough) {
+PatchOutcome PatchStages::advance(Patch& patch, const HyperbolicPass& pass, const TroubledCells& troubled) {
   const Grid& grid = mesh_.grid();
   {
-    const auto timer = ledger_.time(Timer::halo);
+    const auto timer = statistics_.time(Timer::halo);
     // On a second try the patch's notes are of the first try's result.
-    if (!rough.empty()) patch.forget();
-    patch.skipped = can_skip(patch, pass.phase);
-    if (!patch.skipped) mesh_.load(patch, pass.phase, tile_);
+    if (!troubled.empty()) patch.forget();
+    patch.skipped = can_skip(patch, pass.time_fraction);
+    if (!patch.skipped) mesh_.load(patch, pass.time_fraction, tile_);
   }
   if (patch.skipped) return skip(patch, pass);
 
@@ -58,8 +58,8 @@ PatchOutcome PatchStages::advance(Patch& patch, const HyperbolicPass& pass, cons
       next < others.data() + others.size() && !next->skipped ? mesh_.present(*next) : PatchView();
   SweepReport report;
   {
-    const auto timer = ledger_.time(Timer::hyperbolic);
-    mark_rough(patch, rough);
+    const auto timer = statistics_.time(Timer::hyperbolic);
+    mark_troubled(patch, troubled);
     for (int turn = 0; turn < grid.dimensions(); ++turn) {
       const int axis = grid.dimensions() == 2 && pass.y_first ? 1 - turn : turn;
       const SweepTask task{axis,
@@ -69,21 +69,22 @@ PatchOutcome PatchStages::advance(Patch& patch, const HyperbolicPass& pass, cons
                            grid.spacing(patch.level, axis),
                            {edge(patch, axis, 0), edge(patch, axis, 1)},
                            turn == 0 ? result : upcoming};
-      sweeper_.sweep(tile_, task, report, ledger_.counters);
+      sweeper_.sweep(tile_, task, report, statistics_.counters);
     }
     copy_cells(tile_.owned(), result, model_.fields.count);
   }
   if (pass.reaction_dt > 0) {
-    const auto timer = ledger_.time(Timer::reaction);
+    const auto timer = statistics_.time(Timer::reaction);
     patch.reacting_cells = reactor_.react(
-        result, pass.reaction_dt, [] {}, report.bad_cells, ledger_.counters);
+        result, pass.reaction_dt, [] {}, report.bad_cells, statistics_.counters);
   }
-  // A survey that is kept must be one that a restart would repeat bit for bit, so it may not change the
-  // ratios.
-  const auto timer = ledger_.time(Timer::closure);
-  const Survey found = survey(model_, result, !pass.ends_step, report.bad_cells, ledger_.counters);
+  // Diagnostics that are kept must be those that a restart would repeat bit for bit, so they may not change
+  // the ratios.
+  const auto timer = statistics_.time(Timer::closure);
+  const PatchDiagnostics found =
+      diagnose(model_, result, !pass.ends_step, report.bad_cells, statistics_.counters);
   if (pass.ends_step) {
-    patch.survey = found;
+    patch.diagnostics = found;
     patch.totals = totals(patch, result);
   }
   for (int axis = 0; axis < grid.dimensions(); ++axis) {
@@ -94,25 +95,25 @@ PatchOutcome PatchStages::advance(Patch& patch, const HyperbolicPass& pass, cons
 }
 
 // A patch is skipped only where sweeping it would give back the same bits.
-bool PatchStages::can_skip(Patch& patch, double phase) {
-  if (!setup_.time.skip_undisturbed || !mesh_.undisturbed(patch, phase, tile_)) return false;
+bool PatchStages::can_skip(Patch& patch, double time_fraction) {
+  if (!setup_.time.skip_undisturbed || !mesh_.undisturbed(patch, time_fraction, tile_)) return false;
   const PatchView cell = mesh_.present(patch).window(0, 0, 1, 1);
   const bool moves_in_y = cell(Fields::momentum[1], 0, 0) != 0;
   const bool moves = moves_in_y || cell(Fields::momentum[0], 0, 0) != 0;
   if ((moves_in_y && mesh_.grid().axisymmetric()) || (moves && patch.borders_another_level())) return false;
-  if (!patch.survey) {
+  if (!patch.diagnostics) {
     std::vector<CellIndex> bad_cells;
-    const Survey found = survey(model_, cell, false, bad_cells, ledger_.counters);
+    const PatchDiagnostics found = diagnose(model_, cell, false, bad_cells, statistics_.counters);
     if (!bad_cells.empty()) return false;
-    patch.survey = found;
+    patch.diagnostics = found;
   }
-  return patch.survey->parted_cells == 0;
+  return patch.diagnostics->partly_burnt_cells == 0;
 }
 
 PatchOutcome PatchStages::skip(Patch& patch, const HyperbolicPass& pass) {
   const Fields& fields = model_.fields;
   PatchOutcome outcome;
-  const Extremes extremes = patch.survey ? patch.survey->extremes : Extremes();
+  const Extremes extremes = patch.diagnostics ? patch.diagnostics->extremes : Extremes();
   const auto note_speeds = [&](const Extremes& found) {
     for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis) {
       outcome.courant =
@@ -134,9 +135,9 @@ PatchOutcome PatchStages::skip(Patch& patch, const HyperbolicPass& pass) {
   const bool changed = pass.reaction_dt > 0 && react_cell(values, pass.reaction_dt, bad_cells);
   if (changed) {
     LoneCell cell(values);
-    note_speeds(survey(model_, cell.view(), !pass.ends_step, bad_cells, ledger_.counters).extremes);
+    note_speeds(diagnose(model_, cell.view(), !pass.ends_step, bad_cells, statistics_.counters).extremes);
     values = cell.view().cell(fields.count, 0, 0);
-    patch.survey.reset();
+    patch.diagnostics.reset();
   }
   if (changed || !patch.twin) fill_cells(mesh_.spare_for_writing(patch), values, fields.count);
   patch.twin = !changed;
@@ -147,11 +148,11 @@ PatchOutcome PatchStages::skip(Patch& patch, const HyperbolicPass& pass) {
 bool PatchStages::react_cell(CellValues& values, double dt, std::vector<CellIndex>& bad_cells) {
   // Neighbouring undisturbed patches mostly hold the same state.
   if (values == inert_values_ && dt <= inert_dt_) return false;
-  const auto timer = ledger_.time(Timer::reaction);
+  const auto timer = statistics_.time(Timer::reaction);
   LoneCell cell(values);
   const std::size_t failures = bad_cells.size();
   if (reactor_.react(
-          cell.view(), dt, [] {}, bad_cells, ledger_.counters) > 0) {
+          cell.view(), dt, [] {}, bad_cells, statistics_.counters) > 0) {
     values = cell.view().cell(model_.fields.count, 0, 0);
     return true;
   }
@@ -166,7 +167,7 @@ PatchOutcome PatchStages::react(Patch& patch, double dt) {
   const auto before_change = [&] {
     mesh_.protect(patch);
     patch.twin = false;
-    patch.survey.reset();
+    patch.diagnostics.reset();
   };
   std::vector<CellIndex> bad_cells;
   if (patch.constant) {
@@ -176,9 +177,9 @@ PatchOutcome PatchStages::react(Patch& patch, double dt) {
       fill_cells(mesh_.present(patch), values, model_.fields.count);
     }
   } else {
-    const auto timer = ledger_.time(Timer::reaction);
+    const auto timer = statistics_.time(Timer::reaction);
     patch.reacting_cells =
-        reactor_.react(mesh_.present(patch), dt, before_change, bad_cells, ledger_.counters);
+        reactor_.react(mesh_.present(patch), dt, before_change, bad_cells, statistics_.counters);
   }
   return outcome_of(patch, std::move(bad_cells));
 }
@@ -186,9 +187,9 @@ PatchOutcome PatchStages::react(Patch& patch, double dt) {
 PatchOutcome PatchStages::measure(Patch& patch) {
   std::vector<CellIndex> bad_cells;
   const PatchView view = mesh_.present(patch);
-  if (!patch.survey) {
-    patch.survey =
-        survey(model_, patch.constant ? view.window(0, 0, 1, 1) : view, false, bad_cells, ledger_.counters);
+  if (!patch.diagnostics) {
+    patch.diagnostics = diagnose(model_, patch.constant ? view.window(0, 0, 1, 1) : view, false, bad_cells,
+                                 statistics_.counters);
   }
   if (!patch.totals) patch.totals = totals(patch, view);
   return outcome_of(patch, std::move(bad_cells));
@@ -203,7 +204,7 @@ Totals PatchStages::totals(const Patch& patch, const PatchView& view) {
   return sums;
 }
 
-bool PatchStages::near(const Patch& patch, const RoughCells& rough) const {
+bool PatchStages::near(const Patch& patch, const TroubledCells& troubled) const {
   const Grid& grid = mesh_.grid();
   const auto within_reach = [&](const CellIndex& cell, int axis) {
     constexpr int reach = ghost_width + 1;
@@ -212,18 +213,18 @@ bool PatchStages::near(const Patch& patch, const RoughCells& rough) const {
       distance = (distance % count + count) % count;
     return distance >= 0 && distance < patch.size[axis] + 2 * reach;
   };
-  return std::any_of(rough.begin(), rough.end(),
+  return std::any_of(troubled.begin(), troubled.end(),
                      [&](const CellIndex& cell) { return within_reach(cell, 0) && within_reach(cell, 1); });
 }
 
-void PatchStages::mark_rough(const Patch& patch, const RoughCells& rough) {
-  tile_.first_order = near(patch, rough);
+void PatchStages::mark_troubled(const Patch& patch, const TroubledCells& troubled) {
+  tile_.first_order = near(patch, troubled);
   if (!tile_.first_order) return;
   const PatchView view = tile_.owned();
   for (int j = -tile_.ghost_rows(); j < view.ny + tile_.ghost_rows(); ++j) {
     for (int i = -ghost_width; i < view.nx + ghost_width; ++i) {
       view(tile_.flat_field(), i, j) =
-          flattened(mesh_.grid(), patch.level, {patch.origin[0] + i, patch.origin[1] + j}, rough) ? 1 : 0;
+          flattened(mesh_.grid(), patch.level, {patch.origin[0] + i, patch.origin[1] + j}, troubled) ? 1 : 0;
     }
   }
 }

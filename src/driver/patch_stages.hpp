@@ -5,7 +5,7 @@
 
 #include "abut/mesh/mesh.hpp"
 #include "abut/reaction/reactor.hpp"
-#include "ledger.hpp"
+#include "rank_statistics.hpp"
 
 namespace abut {
 
@@ -13,9 +13,9 @@ namespace abut {
 struct HyperbolicPass {
   double dt = 0;
   double reaction_dt = 0;
-  double phase = 0;  // as for Mesh::exchange
+  double time_fraction = 0;  // as for Mesh::exchange
   bool y_first = false;
-  bool ends_step = false;  // the patch's survey and totals will be wanted for the history
+  bool ends_step = false;  // the patch's diagnostics and totals will be wanted for the history
 };
 
 struct PatchOutcome {
@@ -24,35 +24,35 @@ struct PatchOutcome {
 };
 
 // Cells that went bad in this pass. They and their neighbours get first-order fluxes when it is tried again.
-using RoughCells = std::set<CellIndex>;
+using TroubledCells = std::set<CellIndex>;
 
 class PatchStages {
  public:
-  PatchStages(const Case& setup, const Model& model, Mesh& mesh, Ledger& ledger);
+  PatchStages(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics);
 
   // From the patch's present buffer to its spare one.
-  PatchOutcome advance(Patch& patch, const HyperbolicPass& pass, const RoughCells& rough);
+  PatchOutcome advance(Patch& patch, const HyperbolicPass& pass, const TroubledCells& troubled);
   // In the present buffer.
   PatchOutcome react(Patch& patch, double dt);
-  // Makes sure that the patch has its survey and its totals.
+  // Makes sure that the patch has its diagnostics and its totals.
   PatchOutcome measure(Patch& patch);
 
   // True if first-order fluxes at those cells would change the patch's step.
-  [[nodiscard]] bool near(const Patch& patch, const RoughCells& rough) const;
+  [[nodiscard]] bool near(const Patch& patch, const TroubledCells& troubled) const;
 
  private:
-  [[nodiscard]] bool can_skip(Patch& patch, double phase);
+  [[nodiscard]] bool can_skip(Patch& patch, double time_fraction);
   PatchOutcome skip(Patch& patch, const HyperbolicPass& pass);
   // Returns true if the values changed.
   bool react_cell(CellValues& values, double dt, std::vector<CellIndex>& bad_cells);
-  void mark_rough(const Patch& patch, const RoughCells& rough);
+  void mark_troubled(const Patch& patch, const TroubledCells& troubled);
   [[nodiscard]] double* edge(const Patch& patch, int axis, int side);
   [[nodiscard]] Totals totals(const Patch& patch, const PatchView& view);
 
   const Case& setup_;
   const Model& model_;
   Mesh& mesh_;
-  Ledger& ledger_;
+  RankStatistics& statistics_;
   Tile tile_;
   Sweeper sweeper_;
   Reactor reactor_;

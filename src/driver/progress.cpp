@@ -4,7 +4,7 @@
 
 #include <cstdio>
 
-#include "ledger.hpp"
+#include "rank_statistics.hpp"
 
 namespace abut {
 

@@ -6,11 +6,11 @@
 
 #include "abut/mesh/petsc.hpp"
 #include "abut/physics/errors.hpp"
-#include "accounts.hpp"
 #include "monitors.hpp"
 #include "process_state.hpp"
 #include "progress.hpp"
 #include "restart.hpp"
+#include "run_statistics.hpp"
 #include "time_loop.hpp"
 
 namespace abut {
@@ -44,15 +44,15 @@ class Run {
         keeps_last_checkpoint_(resumable || setup.checkpoint.every > 0 || setup.checkpoint.wall_time > 0),
         mesh_(resumed_ ? restore_mesh(setup, model, *resumed, comm) : make_mesh(setup, model, comm)),
         fields_(model, setup.mesh.dimensions),
-        monitors_(setup, fields_, *mesh_, ledger_),
-        loop_(setup, model, *mesh_, fields_, ledger_, monitors_.probes(),
+        monitors_(setup, fields_, *mesh_, statistics_),
+        loop_(setup, model, *mesh_, fields_, statistics_, monitors_.probes(),
               resumed_ ? &resumed->state() : nullptr),
-        accounts_(ledger_, *mesh_),
+        run_statistics_(statistics_, *mesh_),
         log_(*mesh_, loop_.time(), setup.time.end),
         files_(comm, files_setup(setup, monitors_, resumable && !resumed_), resumed) {
     if (!resumed_) return;
     if (const std::string note = monitors_.restore(resumed->state(), files_); !note.empty()) log_.say(note);
-    accounts_.restore(resumed->state());
+    run_statistics_.restore(resumed->state());
     log_.say(
         fmt::format("resuming from {} at step {}, time {:.6g}", resumed->path(), loop_.step(), loop_.time()));
   }
@@ -82,14 +82,14 @@ class Run {
       loop_.advance(
           limit, [this] { return StopSignals::received() || out_of_time(); }, files_.rows_failed());
       stepping_ = false;
-      if (loop_.census().rows_failed) files_.flush();
+      if (loop_.diagnostics().rows_failed) files_.flush();
       record();
-      log_.step(loop_.step(), loop_.time(), loop_.last_dt(), ledger_.cell_updates);
+      log_.step(loop_.step(), loop_.time(), loop_.last_dt(), statistics_.cell_updates);
       if (!loop_.warning().empty()) log_.warn(loop_.warning());
       if (loop_.time() == limit) write_snapshot();
 
       const bool ended = loop_.time() == setup_.time.end;
-      const bool stops = !ended && (loop_.census().stop ||
+      const bool stops = !ended && (loop_.diagnostics().stop ||
                                     (setup_.time.max_steps > 0 && loop_.step() >= setup_.time.max_steps));
       if (stops || checkpoint_due(before) || (ended && keeps_last_checkpoint_)) write_checkpoint();
       if (stops) return RunStatus::stopped;
@@ -115,15 +115,15 @@ class Run {
   }
 
   void record() {
-    const auto timer = ledger_.time(Timer::output);
-    monitors_.record(loop_.census(), loop_.step(), loop_.time(), loop_.last_dt(), files_);
+    const auto timer = statistics_.time(Timer::output);
+    monitors_.record(loop_.diagnostics(), loop_.step(), loop_.time(), loop_.last_dt(), files_);
   }
 
   std::string write_snapshot() {
-    const auto timer = ledger_.time(Timer::output);
+    const auto timer = statistics_.time(Timer::output);
     const double start = elapsed_seconds();
     const FieldSet set{fields_.names(), [this](std::size_t field, std::span<double> out) {
-                         ledger_.negative_temperatures += fields_.fill(*mesh_, field, out);
+                         statistics_.negative_temperatures += fields_.fill(*mesh_, field, out);
                        }};
     std::string path = files_.write_snapshot(loop_.step(), loop_.time(), file_layout(*mesh_), set);
     longest_write_ = std::max(longest_write_, elapsed_seconds() - start);
@@ -132,14 +132,14 @@ class Run {
   }
 
   void write_checkpoint() {
-    const auto timer = ledger_.time(Timer::checkpoint);
+    const auto timer = statistics_.time(Timer::checkpoint);
     const double start = elapsed_seconds();
     RunState state;
     state.resolved_case = setup_.resolved_yaml;
     save_trace(model_.fields.trace, state);
     loop_.save(state);
     monitors_.save(state);
-    accounts_.save(state);
+    run_statistics_.save(state);
     const std::string path =
         files_.write_checkpoint(state, file_layout(*mesh_), stored_fields(model_, *mesh_));
     longest_write_ = std::max(longest_write_, elapsed_seconds() - start);
@@ -158,7 +158,7 @@ class Run {
     for (int level = 0; level < mesh_->levels(); ++level)
       summary["cells_per_level"].push_back(mesh_->cells(level));
     monitors_.report(summary);
-    accounts_.report(summary);
+    run_statistics_.report(summary);
     files_.write_summary(summary.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) +
                          "\n");
     if (const std::string repairs = line_of_repairs(summary); !repairs.empty()) log_.say(repairs);
@@ -192,12 +192,12 @@ class Run {
   const Model& model_;
   bool resumed_;
   bool keeps_last_checkpoint_;
-  Ledger ledger_;
+  RankStatistics statistics_;
   std::unique_ptr<Mesh> mesh_;
   OutputFields fields_;
   Monitors monitors_;
   TimeLoop loop_;
-  Accounts accounts_;
+  RunStatistics run_statistics_;
   ProgressLog log_;
   RunFiles files_;  // last, so that bad input is refused before anything is written
   bool stepping_ = false;

@@ -10,13 +10,13 @@
 namespace abut {
 
 // Why a step must be undone. The same on every rank.
-struct Setback {
+struct Rejection {
   double courant = 0;          // if the step was too long for the waves that arose in it
   std::optional<Point> where;  // else a cell that had no valid state
 };
 
 // The state of the whole mesh between steps. The same on every rank, and on any number of them.
-struct Census {
+struct GlobalDiagnostics {
   Extremes extremes;
   Totals totals;
   Point bad_cell{HUGE_VAL, HUGE_VAL};  // the lowest, if there is one
@@ -28,28 +28,28 @@ struct Census {
 
 class Stepper {
  public:
-  Stepper(const Case& setup, const Model& model, Mesh& mesh, Ledger& ledger, Probes& probes);
+  Stepper(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics, Probes& probes);
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
   ~Stepper();
 
-  // Collective. After a setback the mesh is in no particular state, and must be undone.
-  std::optional<Setback> step(std::int64_t number, double dt);
+  // Collective. After a rejection the mesh is in no particular state, and must be undone.
+  std::optional<Rejection> step(std::int64_t number, double dt);
   // Collective. The flags are true for all ranks if they are for one.
-  Census census(bool stop, bool rows_failed);
+  GlobalDiagnostics diagnostics(bool stop, bool rows_failed);
   // The cells that the last step advanced on this rank.
   [[nodiscard]] double updates() const { return updates_; }
 
  private:
   // Step `index` of the level, among those within the coarse step.
-  std::optional<Setback> step_level(int level, int index, double dt);
-  std::optional<Setback> hyperbolic(int level, const HyperbolicPass& pass, double share);
+  std::optional<Rejection> step_level(int level, int index, double dt);
+  std::optional<Rejection> hyperbolic(int level, const HyperbolicPass& pass, double share);
   void react(int level, double dt);
   void note_bad_cells(int level, const PatchOutcome& outcome);
 
   const Case& setup_;
   Mesh& mesh_;
-  Ledger& ledger_;
+  RankStatistics& statistics_;
   Probes& probes_;
   PatchStages stages_;
   bool sweeps_ = false;
@@ -58,8 +58,8 @@ class Stepper {
   double updates_ = 0;
   Point bad_cell_{HUGE_VAL, HUGE_VAL};  // found outside a hyperbolic pass, and not yet shared
   std::vector<PatchOutcome> outcomes_;
-  Datatype census_type_;
-  MPI_Op merge_censuses_ = MPI_OP_NULL;
+  Datatype diagnostics_type_;
+  MPI_Op merge_diagnostics_ = MPI_OP_NULL;
 };
 
 }  // namespace abut

@@ -17,14 +17,14 @@ constexpr const char* speeds_before_regrid = "speeds before regrid";
 }  // namespace
 
 TimeLoop::TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const OutputFields& fields,
-                   Ledger& ledger, Probes& probes, const RunState* resumed)
+                   RankStatistics& statistics, Probes& probes, const RunState* resumed)
     : setup_(setup),
       model_(model),
       mesh_(mesh),
       fields_(fields),
-      ledger_(ledger),
+      statistics_(statistics),
       probes_(probes),
-      stepper_(setup, model, mesh, ledger, probes),
+      stepper_(setup, model, mesh, statistics, probes),
       collapse_watch_(setup, model) {
   if (resumed != nullptr) {
     step_ = resumed->step;
@@ -37,18 +37,18 @@ TimeLoop::TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const Outp
       if (mesh.grid().boundary(axis, side) != BoundaryKind::inflow) continue;
       LoneCell cell(mesh.painter().inflow(axis, side));
       std::vector<CellIndex> bad_cells;
-      inflows_.merge(survey(model, cell.view(), false, bad_cells, ledger.counters).extremes);
+      inflows_.merge(diagnose(model, cell.view(), false, bad_cells, statistics.counters).extremes);
     }
   }
-  census_ = stepper_.census(false, false);
-  if (!census_.valid())
+  diagnostics_ = stepper_.diagnostics(false, false);
+  if (!diagnostics_.valid())
     throw InputError(
         "regions: the initial state is not valid, or its pressure is lost in round-off beside its energy, " +
-        describe(census_.bad_cell));
-  if (census_.extremes.pressure == Extremes::none) throw InputError("regions: every cell is solid");
+        describe(diagnostics_.bad_cell));
+  if (diagnostics_.extremes.pressure == Extremes::none) throw InputError("regions: every cell is solid");
   if (resumed != nullptr && resumed->values.contains(speeds_before_regrid)) {
     const std::vector<double>& speeds = resumed->values.at(speeds_before_regrid);
-    census_.extremes.speed = {speeds.at(0), speeds.at(1)};
+    diagnostics_.extremes.speed = {speeds.at(0), speeds.at(1)};
     regridded_ = true;
   }
 }
@@ -58,7 +58,8 @@ void TimeLoop::save(RunState& state) const {
   state.time = time_;
   state.values["last dt"] = {last_dt_};
   state.values["longest step"] = {longest_step_};
-  if (regridded_) state.values[speeds_before_regrid] = {census_.extremes.speed[0], census_.extremes.speed[1]};
+  if (regridded_)
+    state.values[speeds_before_regrid] = {diagnostics_.extremes.speed[0], diagnostics_.extremes.speed[1]};
 }
 
 // Each level halves both the cell and the step, so all have the same Courant number.
@@ -66,20 +67,20 @@ double TimeLoop::stable_step() const {
   double dt = HUGE_VAL;
   for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis) {
     dt = std::min(dt, setup_.time.cfl * mesh_.grid().spacing(0, axis) /
-                          std::max(census_.extremes.speed[axis], inflows_.speed[axis]));
+                          std::max(diagnostics_.extremes.speed[axis], inflows_.speed[axis]));
   }
   return dt;
 }
 
 void TimeLoop::advance(double limit, const std::function<bool()>& wants_stop, bool rows_failed) {
-  const auto timer = ledger_.time(Timer::stepping);
+  const auto timer = statistics_.time(Timer::stepping);
   double dt = stable_step();
   longest_step_ = std::max(longest_step_, std::min(dt, setup_.time.end));
   if (dt < collapse * longest_step_)
     fail(fmt::format("the step has collapsed from {:.3g} to {:.3g}", longest_step_, dt), fastest_cell());
   if (setup_.time.max_dt > 0) dt = std::min(dt, setup_.time.max_dt);
   if (mesh_.regrids_before(step_) && !regridded_) {
-    const auto regrid_timer = ledger_.time(Timer::regrid);
+    const auto regrid_timer = statistics_.time(Timer::regrid);
     mesh_.regrid();
     regridded_ = true;
   }
@@ -92,12 +93,12 @@ void TimeLoop::advance(double limit, const std::function<bool()>& wants_stop, bo
     if (lands) dt = limit - time_;
     mesh_.mark();
     probes_.begin_step(time_, dt);
-    std::optional<Setback> setback = stepper_.step(step_, dt);
-    if (!setback) {
-      const Census after = stepper_.census(wants_stop(), rows_failed);
+    std::optional<Rejection> rejection = stepper_.step(step_, dt);
+    if (!rejection) {
+      const GlobalDiagnostics after = stepper_.diagnostics(wants_stop(), rows_failed);
       if (after.valid()) {
-        census_ = after;
-        ledger_.cell_updates += stepper_.updates();
+        diagnostics_ = after;
+        statistics_.cell_updates += stepper_.updates();
         time_ = lands ? limit : time_ + dt;
         last_dt_ = dt;
         ++step_;
@@ -105,22 +106,22 @@ void TimeLoop::advance(double limit, const std::function<bool()>& wants_stop, bo
         watch_for_collapse(uncut, invalid_cell);
         return;
       }
-      setback = Setback{.where = after.bad_cell};
+      rejection = Rejection{.where = after.bad_cell};
     }
 
     mesh_.undo();
-    if (setback->where) invalid_cell = setback->where;
-    if (setback->where && halvings++ >= setup_.time.max_retries) {
+    if (rejection->where) invalid_cell = rejection->where;
+    if (rejection->where && halvings++ >= setup_.time.max_retries) {
       fail(fmt::format("a cell has no valid state, even with first-order fluxes and {} halvings of the step",
                        setup_.time.max_retries),
-           *setback->where);
+           *rejection->where);
     }
-    dt *= setback->where ? 0.5 : std::max(setup_.time.cfl / setback->courant, 0.25);
-    if (!setback->where && dt < collapse * std::min(longest_step_, limit - time_))
+    dt *= rejection->where ? 0.5 : std::max(setup_.time.cfl / rejection->courant, 0.25);
+    if (!rejection->where && dt < collapse * std::min(longest_step_, limit - time_))
       fail("the waves outrun every step, however short", fastest_cell());
     int rank = 0;
     MPI_Comm_rank(mesh_.comm(), &rank);
-    if (rank == 0) ++ledger_.counters[Count::steps_redone];
+    if (rank == 0) ++statistics_.counters[Count::steps_redone];
   }
 }
 
@@ -148,7 +149,7 @@ Point TimeLoop::fastest_cell() {
       for (int j = 0; j < patch.size[1]; ++j) {
         for (int i = 0; i < patch.size[0]; ++i) {
           const auto speeds =
-              survey(model_, mesh_.present(patch).window(i, j, 1, 1), false, bad_cells, uncounted)
+              diagnose(model_, mesh_.present(patch).window(i, j, 1, 1), false, bad_cells, uncounted)
                   .extremes.speed;
           double speed = 0;
           for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis)

@@ -13,13 +13,13 @@ namespace abut {
 class TimeLoop {
  public:
   // Collective. Takes up from `resumed` if that is not null. Throws InputError if a cell has no valid state.
-  TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const OutputFields& fields, Ledger& ledger,
-           Probes& probes, const RunState* resumed);
+  TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const OutputFields& fields,
+           RankStatistics& statistics, Probes& probes, const RunState* resumed);
 
   [[nodiscard]] std::int64_t step() const { return step_; }
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] double last_dt() const { return last_dt_; }
-  [[nodiscard]] const Census& census() const { return census_; }
+  [[nodiscard]] const GlobalDiagnostics& diagnostics() const { return diagnostics_; }
   // What the user should be told of the last step, if anything.
   [[nodiscard]] const std::string& warning() const { return warning_; }
 
@@ -40,13 +40,13 @@ class TimeLoop {
   const Model& model_;
   Mesh& mesh_;
   const OutputFields& fields_;
-  Ledger& ledger_;
+  RankStatistics& statistics_;
   Probes& probes_;
   Stepper stepper_;
   CollapseWatch collapse_watch_;
   std::string warning_;
   Extremes inflows_;
-  Census census_;
+  GlobalDiagnostics diagnostics_;
   bool regridded_ = false;  // for the coming step; census_ keeps the speeds from before
   std::int64_t step_ = 0;
   double time_ = 0;

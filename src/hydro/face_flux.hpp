@@ -1,4 +1,5 @@
-// From the reconstructed states on the two sides of a face to the flux of every field.
+// From the reconstructed states on the two sides of a face to the flux of every field (the paper's equation
+// 28).
 #pragma once
 
 #include "abut/hydro/hllc.hpp"

@@ -75,7 +75,7 @@ class SweepKernel {
       store(fraction, select(cavitated, cells.fraction, load(fraction)));
       counters_[Count::cavitation] += count(cavitated && owned);
     }
-    if (any(thermo.parted)) cells.write_ratios<Phases>(fields, at, pitch_, thermo.parted);
+    if (any(thermo.partly_burnt)) cells.write_ratios<Phases>(fields, at, pitch_, thermo.partly_burnt);
     if (any(owned && !thermo.valid)) report_bad(item, owned && !thermo.valid);
 
     // What the closure leaves in a cell that it passes over depends on the other lanes, and must not be used.
@@ -94,17 +94,17 @@ class SweepKernel {
 #pragma GCC unroll 2
     for (int i = 0; i < Phases; ++i) {
       const PhaseInput<Pack>& phase = cells.mixture.phases[i];
-      const PhaseLine<Pack>& line = thermo.lines[i];
+      const LinearisedEos<Pack>& linear = thermo.linearised[i];
       out.phases[i].density = cells.phase_density[i];
       out.present[i] = Phases == 1 || any(item.live && phase.weight > Pack(0.0));
       if (!out.present[i]) continue;
-      const Pack energy = fma(line.xi, thermo.pressure, line.energy);
+      const Pack energy = fma(linear.xi, thermo.pressure, linear.energy);
       const Pack by_density = phase.volume * (energy + thermo.pressure -
-                                              fma(line.stiffness_slope, thermo.pressure, line.stiffness));
+                                              fma(linear.stiffness_slope, thermo.pressure, linear.stiffness));
       out.phases[i].energy = energy;
-      out.phases[i].by_pressure = line.xi;
+      out.phases[i].by_pressure = linear.xi;
       out.phases[i].by_density = select(phase.density < cells.phase_density[i], Pack(0.0), by_density);
-      out.phases[i].de_dlambda = line.de_dlambda;
+      out.phases[i].de_dlambda = linear.de_dlambda;
     }
 #pragma GCC unroll 4
     for (int k = 0; k < 2 * Phases; ++k) {
@@ -152,6 +152,7 @@ class SweepKernel {
       Faces(model_, here, after).damp_shock(in_shock, strength, rings_.fluxes[q & 3]);
   }
 
+  // The paper's equations 11 and 26, along one axis.
   ABUT_INLINE void update(const SweepPlan::Item& item, int q) {
     const Fluxes& before = rings_.fluxes[(q - 1) & 3];
     const Fluxes& here = rings_.fluxes[q & 3];
@@ -199,7 +200,7 @@ class SweepKernel {
       }
     }
     if constexpr (Phases == 2) {
-      // dz/dt + div(z u) = z div(u), with z on the right taken at the half step.
+      // The paper's equation 30: dz/dt + div(z u) = z div(u), with z on the right taken at the half step.
       const Pack middle = rings_.faces[q & 3].fraction;
       const Pack above_middle = here.field[Fields::fraction] - middle;
       const Pack below_middle = at_lower(Fields::fraction) - middle;

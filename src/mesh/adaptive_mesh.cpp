@@ -53,11 +53,11 @@ AdaptiveMesh::AdaptiveMesh(const Case& setup, const Model& model, MPI_Comm comm,
 }
 
 void AdaptiveMesh::couple(const std::vector<Assignment>& leaves) {
-  held_.clear();
+  owned_.clear();
   std::ptrdiff_t file_offset = 0;
   for (Level& level : levels_) {
     for (Patch& patch : level.patches) {
-      held_[leaf_of(patch)] = &patch;
+      owned_[leaf_of(patch)] = &patch;
       patch.file_row = size_[0];
       patch.file_offset = file_offset;
       file_offset += patch.cells();
@@ -73,17 +73,17 @@ void AdaptiveMesh::couple(const std::vector<Assignment>& leaves) {
   }
 }
 
-AdaptiveMesh::Link AdaptiveMesh::link_to(const Held& held, const Window& window, CellIndex target,
+AdaptiveMesh::Link AdaptiveMesh::link_to(const OwnedLeaf& owned, const Window& window, CellIndex target,
                                          Exchange& exchange) const {
-  if (held.rank == rank_) return {window, target, held_.at(held.leaf), 0};
-  return {window, target, nullptr, exchange.request(held.rank, window)};
+  if (owned.rank == rank_) return {window, target, owned_.at(owned.leaf), 0};
+  return {window, target, nullptr, exchange.request(owned.rank, window)};
 }
 
 void AdaptiveMesh::couple_level(int level, std::span<const Assignment> leaves) {
   Couplings& out = couplings_[level];
   out.first_link.clear();
   out.links.clear();
-  out.seams.clear();
+  out.coarse_fine_faces.clear();
   out.halos = Exchange(fields_.count);
   out.finer_fluxes = Exchange(EdgeFluxes::slots(fields_));
   out.first_number = leaves.empty() ? 0 : leaves.front().number;
@@ -94,33 +94,34 @@ void AdaptiveMesh::couple_level(int level, std::span<const Assignment> leaves) {
     Patch& patch = levels_[level].patches[k];
     patch.edges = Patch().edges;
     out.first_link.push_back(out.links.size());
-    for (const auto& [held, direction] : std::span(leaves[k].neighbours).first(leaves[k].neighbour_count)) {
+    for (const auto& [owned, direction] : std::span(leaves[k].neighbours).first(leaves[k].neighbour_count)) {
       // The ghost cells in this direction, cut to the neighbour's extent. Both are in this level's cells.
-      Window window{held.leaf, level, {0, 0}, {1, 1}};
+      Window window{owned.leaf, level, {0, 0}, {1, 1}};
       CellIndex target{};
       for (int axis = 0; axis < grid_.dimensions(); ++axis) {
         const int n = size_[axis];
         const int from = direction[axis] < 0 ? -ghost_width : direction[axis] * n;
         const int first = grid_.image(level, axis, patch.origin[axis] + from);
-        const int extent = (2 * n) >> (held.leaf.level - level + 1);
-        const int corner = (axis == 0 ? held.leaf.i : held.leaf.j) * extent;
+        const int extent = (2 * n) >> (owned.leaf.level - level + 1);
+        const int corner = (axis == 0 ? owned.leaf.i : owned.leaf.j) * extent;
         const int start = std::max(first, corner);
         window.start[axis] = start - corner;
         window.size[axis] =
             std::min(first + (direction[axis] == 0 ? n : ghost_width), corner + extent) - start;
         target[axis] = from + start - first;
       }
-      out.links.push_back(link_to(held, window, target, out.halos));
+      out.links.push_back(link_to(owned, window, target, out.halos));
 
-      if (held.leaf.level == level || direction[0] * direction[1] != 0) continue;
+      if (owned.leaf.level == level || direction[0] * direction[1] != 0) continue;
       const int axis = direction[0] != 0 ? 0 : 1;
       const int side = direction[axis] < 0 ? 0 : 1;
       if (int& edge = patch.edges[axis][side]; std::exchange(edge, 0) < 0) {
-        (held.leaf.level > level ? toward_finer : toward_coarser).push_back(&edge);
+        (owned.leaf.level > level ? toward_finer : toward_coarser).push_back(&edge);
       }
-      if (held.leaf.level < level) continue;
-      const Window fluxes{held.leaf, level, {axis, 1 - side}, {window.size[1 - axis], 1}};
-      out.seams.push_back({link_to(held, fluxes, {target[1 - axis], 0}, out.finer_fluxes), &patch});
+      if (owned.leaf.level < level) continue;
+      const Window fluxes{owned.leaf, level, {axis, 1 - side}, {window.size[1 - axis], 1}};
+      out.coarse_fine_faces.push_back(
+          {link_to(owned, fluxes, {target[1 - axis], 0}, out.finer_fluxes), &patch});
     }
   }
   out.first_link.push_back(out.links.size());
@@ -138,22 +139,22 @@ void AdaptiveMesh::couple_level(int level, std::span<const Assignment> leaves) {
   if (level + 1 < levels() && levels_[level + 1].cells > 0) out.finer_fluxes.connect(comm_, traffic_);
 }
 
-void AdaptiveMesh::make_window(const Patch& source, const Window& window, double phase,
+void AdaptiveMesh::make_window(const Patch& source, const Window& window, double time_fraction,
                                const PatchView& out) const {
   const PatchView later = present(source);
-  const bool between = source.level < window.level && phase != 1;
+  const bool between = source.level < window.level && time_fraction != 1;
   const PatchView earlier =
       between ? view(source, store_.buffers() == 3 ? 2 : levels_[source.level].present ^ 1) : later;
   if (source.constant && (!between || (source.twin && store_.buffers() == 2))) {
     fill_cells(out, later.cell(fields_.count, 0, 0), fields_.count);
   } else {
-    resample(fields_, grid_, {earlier, later, phase, source.origin[1]}, window, out);
+    resample(fields_, grid_, {earlier, later, time_fraction, source.origin[1]}, window, out);
   }
 }
 
-void AdaptiveMesh::exchange(int level, double phase) {
+void AdaptiveMesh::exchange(int level, double time_fraction) {
   const auto make = [&](const Window& window, const PatchView& out) {
-    make_window(*held_.at(window.source), window, phase, out);
+    make_window(*owned_.at(window.source), window, time_fraction, out);
   };
   traffic_.halo_bytes += couplings_[level].halos.run(make, traffic_);
 }
@@ -165,21 +166,21 @@ std::span<const AdaptiveMesh::Link> AdaptiveMesh::links(const Patch& patch) cons
       .subspan(couplings.first_link[k], couplings.first_link[k + 1] - couplings.first_link[k]);
 }
 
-void AdaptiveMesh::gather(const Patch& patch, double phase, const Tile& tile) const {
+void AdaptiveMesh::gather(const Patch& patch, double time_fraction, const Tile& tile) const {
   const PatchView owned = tile.owned();
   copy_cells(present(patch), owned, fields_.count);
   for (const Link& link : links(patch)) {
     const PatchView ghosts =
         owned.window(link.target[0], link.target[1], link.window.size[0], link.window.size[1]);
     if (link.source != nullptr) {
-      make_window(*link.source, link.window, phase, ghosts);
+      make_window(*link.source, link.window, time_fraction, ghosts);
     } else {
       copy_cells(couplings_[patch.level].halos.received(link.place, link.window.size), ghosts, fields_.count);
     }
   }
 }
 
-bool AdaptiveMesh::neighbours_equal(const Patch& patch, double phase, const CellValues& values,
+bool AdaptiveMesh::neighbours_equal(const Patch& patch, double time_fraction, const CellValues& values,
                                     const Tile& scratch) const {
   return std::all_of(links(patch).begin(), links(patch).end(), [&](const Link& link) {
     if (link.source == nullptr) {
@@ -191,7 +192,7 @@ bool AdaptiveMesh::neighbours_equal(const Patch& patch, double phase, const Cell
                         (link.source->level >= patch.level || (link.source->twin && store_.buffers() == 2));
     if (steady) return all_cells_equal(present(*link.source).window(0, 0, 1, 1), values, fields_.count);
     const PatchView ghosts = scratch.owned().window(0, 0, link.window.size[0], link.window.size[1]);
-    make_window(*link.source, link.window, phase, ghosts);
+    make_window(*link.source, link.window, time_fraction, ghosts);
     return all_cells_equal(ghosts, values, fields_.count);
   });
 }
@@ -200,7 +201,7 @@ Patch* AdaptiveMesh::find(Point point) {
   // From the finest cell, so that round-off cannot give the point to two leaves or to none.
   const CellIndex cell = grid_.cell_at(levels() - 1, point);
   for (Quadrant q{levels() - 1, cell[0] / size_[0], cell[1] / size_[1]}; q.level >= 0; q = q.parent()) {
-    if (const auto found = held_.find(q); found != held_.end()) return found->second;
+    if (const auto found = owned_.find(q); found != owned_.end()) return found->second;
   }
   return nullptr;
 }

@@ -17,7 +17,7 @@ class AdaptiveMesh : public Mesh {
  public:
   AdaptiveMesh(const Case& setup, const Model& model, MPI_Comm comm, const std::vector<Quadrant>* leaves);
 
-  void exchange(int level, double phase) override;
+  void exchange(int level, double time_fraction) override;
   [[nodiscard]] Patch* find(Point point) override;
   [[nodiscard]] MeshShare share() const override;
 
@@ -37,7 +37,7 @@ class AdaptiveMesh : public Mesh {
   };
 
   // Half of a patch's side (all of it in 1D), beyond which lies a finer patch.
-  struct Seam {
+  struct CoarseFineFace {
     Link link;  // of the finer patch's fluxes; its window starts at {axis, side}, and its target is the
                 // position
     Patch* patch = nullptr;
@@ -48,7 +48,7 @@ class AdaptiveMesh : public Mesh {
     std::vector<std::size_t> first_link;  // of each patch, and then the end
     std::vector<Link> links;
     Exchange halos;
-    std::vector<Seam> seams;
+    std::vector<CoarseFineFace> coarse_fine_faces;
     Exchange finer_fluxes;
     std::vector<double> registers;  // edge fluxes summed over the coarser side's step
     std::size_t toward_finer =
@@ -59,12 +59,13 @@ class AdaptiveMesh : public Mesh {
   // adaptive_mesh.cpp
   void couple(const std::vector<Assignment>& leaves);
   void couple_level(int level, std::span<const Assignment> leaves);
-  [[nodiscard]] Link link_to(const Held& held, const Window& window, CellIndex target,
+  [[nodiscard]] Link link_to(const OwnedLeaf& owned, const Window& window, CellIndex target,
                              Exchange& exchange) const;
-  void make_window(const Patch& source, const Window& window, double phase, const PatchView& out) const;
+  void make_window(const Patch& source, const Window& window, double time_fraction,
+                   const PatchView& out) const;
   [[nodiscard]] std::span<const Link> links(const Patch& patch) const;
-  void gather(const Patch& patch, double phase, const Tile& tile) const override;
-  [[nodiscard]] bool neighbours_equal(const Patch& patch, double phase, const CellValues& values,
+  void gather(const Patch& patch, double time_fraction, const Tile& tile) const override;
+  [[nodiscard]] bool neighbours_equal(const Patch& patch, double time_fraction, const CellValues& values,
                                       const Tile& scratch) const override;
   [[nodiscard]] Quadrant leaf_of(const Patch& patch) const {
     return {patch.level, patch.origin[0] / size_[0], patch.origin[1] / size_[1]};
@@ -79,7 +80,7 @@ class AdaptiveMesh : public Mesh {
 
   // flux_correction.cpp
   void make_coarse_fluxes(const Patch& fine, const Window& window, const PatchView& out) const;
-  void correct_seam(const Seam& seam, const PatchView& fine);
+  void correct_face(const CoarseFineFace& face, const PatchView& fine);
   void repay_overdrafts(int level, Counters& counters);
   using Neighbourhood = std::map<std::pair<int, CellIndex>, PlacedCell>;
   // The cells of that level and the next finer one within `reach` cells. Not all of them need exist.
@@ -88,7 +89,7 @@ class AdaptiveMesh : public Mesh {
   void repay_from(Neighbourhood& cells, int level, CellIndex cell, int reach) const;
   void write_back(const Neighbourhood& cells);
   // Null if the cell is not in a leaf that this rank holds.
-  [[nodiscard]] Patch* patch_holding(int level, CellIndex cell) const;
+  [[nodiscard]] Patch* patch_of(int level, CellIndex cell) const;
   [[nodiscard]] PlacedCell read_cell(const Patch& patch, CellIndex cell) const;
 
   const Case& setup_;
@@ -100,7 +101,7 @@ class AdaptiveMesh : public Mesh {
   PatchStore store_;
   Tagger tagger_;
   std::vector<Couplings> couplings_;
-  std::unordered_map<Quadrant, Patch*, QuadrantHash> held_;
+  std::unordered_map<Quadrant, Patch*, QuadrantHash> owned_;
   std::vector<CellIndex> corrected_;  // by the flux correction that is under way
 };
 

@@ -22,7 +22,7 @@ void Exchange::connect(MPI_Comm comm, Traffic& traffic) {
   for (const Order& order : orders_) outbox[order.rank].push_back({order.window, rank, order.place});
   orders_ = deliver(comm, outbox, traffic);
 
-  // The roots are the requester's buffer, whose layout only it knows; the leaves are the holder's.
+  // The roots are the requester's buffer, whose layout only it knows; the leaves are the data owner's.
   std::vector<PetscSFNode> roots;
   int last_receiver = -1;
   for (const Order& order : orders_) {

@@ -44,7 +44,7 @@ class Exchange {
 
   struct Order {
     Window window;
-    int rank = 0;  // the holder's in a request, and the requester's once delivered
+    int rank = 0;  // the data owner's in a request, and the requester's once delivered
     int place = 0;
   };
 

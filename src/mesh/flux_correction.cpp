@@ -34,13 +34,13 @@ void AdaptiveMesh::make_coarse_fluxes(const Patch& fine, const Window& window, c
   }
 }
 
-void AdaptiveMesh::correct_seam(const Seam& seam, const PatchView& fine) {
-  Patch& patch = *seam.patch;
-  const int axis = seam.link.window.start[0];
-  const int side = 1 - seam.link.window.start[1];
+void AdaptiveMesh::correct_face(const CoarseFineFace& face, const PatchView& fine) {
+  Patch& patch = *face.patch;
+  const int axis = face.link.window.start[0];
+  const int side = 1 - face.link.window.start[1];
   const PatchView coarse =
       PatchView::dense(couplings_[patch.level].registers.data() + patch.edges[axis][side], size_[1], 1)
-          .window(seam.link.target[0], 0, fine.nx, 1);
+          .window(face.link.target[0], 0, fine.nx, 1);
   const PatchView cells = present(patch);
   const int depth = side == 0 ? 0 : patch.size[axis] - 1;
   const double per_length = (side == 0 ? 1 : -1) / grid_.spacing(patch.level, axis);
@@ -50,8 +50,8 @@ void AdaptiveMesh::correct_seam(const Seam& seam, const PatchView& fine) {
                 : per_length * grid_.radius(patch.level, row + side) / grid_.radius(patch.level, row + 0.5);
 
   for (int k = 0; k < fine.nx; ++k) {
-    const int i = axis == 0 ? depth : seam.link.target[0] + k;
-    const int j = axis == 0 ? seam.link.target[0] + k : depth;
+    const int i = axis == 0 ? depth : face.link.target[0] + k;
+    const int j = axis == 0 ? face.link.target[0] + k : depth;
     const auto gain = [&](int slot) { return fine(slot, k, 0) - coarse(slot, k, 0); };
     const CellValues old = cells.cell(fields_.count, i, j);
     if (fields_.solid != Fields::absent && old[fields_.solid] != 0) continue;
@@ -76,19 +76,19 @@ void AdaptiveMesh::correct_fluxes(int level, Counters& counters) {
   if (cells(level) == 0 || cells(level + 1) == 0) return;
   Couplings& couplings = couplings_[level];
   const auto make = [&](const Window& window, const PatchView& out) {
-    make_coarse_fluxes(*held_.at(window.source), window, out);
+    make_coarse_fluxes(*owned_.at(window.source), window, out);
   };
   traffic_.halo_bytes += couplings.finer_fluxes.run(make, traffic_);
   std::vector<double> local(static_cast<std::size_t>(EdgeFluxes::slots(fields_)) * size_[1]);
-  for (const Seam& seam : couplings.seams) {
-    const Link& link = seam.link;
+  for (const CoarseFineFace& face : couplings.coarse_fine_faces) {
+    const Link& link = face.link;
     if (link.source == nullptr) {
-      correct_seam(seam, couplings.finer_fluxes.received(link.place, link.window.size));
+      correct_face(face, couplings.finer_fluxes.received(link.place, link.window.size));
       continue;
     }
     const PatchView fine = PatchView::dense(local.data(), link.window.size[0], 1);
     make_coarse_fluxes(*link.source, link.window, fine);
-    correct_seam(seam, fine);
+    correct_face(face, fine);
   }
 
   // Only now has a corner cell had both of its corrections.
@@ -96,7 +96,7 @@ void AdaptiveMesh::correct_fluxes(int level, Counters& counters) {
   corrected_.erase(std::unique(corrected_.begin(), corrected_.end()), corrected_.end());
   if (fields_.phases == 2) repay_overdrafts(level, counters);
   for (const CellIndex& index : corrected_) {
-    const Patch& patch = *patch_holding(level, index);
+    const Patch& patch = *patch_of(level, index);
     double* cell = present(patch).at(index[0] - patch.origin[0], index[1] - patch.origin[1]);
     bool clipped = false;
     const auto bound = [&](int f, double bounded, double scale) {
@@ -115,9 +115,9 @@ void AdaptiveMesh::correct_fluxes(int level, Counters& counters) {
   corrected_.clear();
 }
 
-Patch* AdaptiveMesh::patch_holding(int level, CellIndex cell) const {
-  const auto found = held_.find({level, cell[0] / size_[0], cell[1] / size_[1]});
-  return found == held_.end() ? nullptr : found->second;
+Patch* AdaptiveMesh::patch_of(int level, CellIndex cell) const {
+  const auto found = owned_.find({level, cell[0] / size_[0], cell[1] / size_[1]});
+  return found == owned_.end() ? nullptr : found->second;
 }
 
 PlacedCell AdaptiveMesh::read_cell(const Patch& patch, CellIndex cell) const {
@@ -150,7 +150,7 @@ void AdaptiveMesh::repay_from(Neighbourhood& cells, int level, CellIndex cell, i
 
 void AdaptiveMesh::write_back(const Neighbourhood& cells) {
   for (const auto& [place, cell] : cells) {
-    Patch* patch = patch_holding(cell.level, cell.index);
+    Patch* patch = patch_of(cell.level, cell.index);
     if (patch == nullptr || read_cell(*patch, cell.index).values == cell.values) continue;
     protect(*patch);
     patch->forget();
@@ -163,16 +163,16 @@ void AdaptiveMesh::write_back(const Neighbourhood& cells) {
 // every rank gets all the neighbours and does the same sums. Neither depends on who holds which patch.
 void AdaptiveMesh::repay_overdrafts(int level, Counters& counters) {
   const auto is_overdrawn = [&](CellIndex cell) {
-    return overdrawn(fields_, read_cell(*patch_holding(level, cell), cell).values);
+    return overdrawn(fields_, read_cell(*patch_of(level, cell), cell).values);
   };
   std::vector<CellIndex> left_over;
   for (const CellIndex& cell : corrected_) {
     if (!is_overdrawn(cell)) continue;
     ++counters[Count::level_mixing];
-    const Patch* own = patch_holding(level, cell);
+    const Patch* own = patch_of(level, cell);
     Neighbourhood near;
     for (const auto& [of, index] : places_around(level, cell, 1)) {
-      if (patch_holding(of, index) == own) near[{of, index}] = read_cell(*own, index);
+      if (patch_of(of, index) == own) near[{of, index}] = read_cell(*own, index);
     }
     repay_from(near, level, cell, 1);
     write_back(near);
@@ -186,7 +186,7 @@ void AdaptiveMesh::repay_overdrafts(int level, Counters& counters) {
   std::vector<PlacedCell> mine;
   for (const CellIndex& cell : left_over) {
     for (const auto& [of, index] : places_around(level, cell, reach)) {
-      if (const Patch* patch = patch_holding(of, index)) mine.push_back(read_cell(*patch, index));
+      if (const Patch* patch = patch_of(of, index)) mine.push_back(read_cell(*patch, index));
     }
   }
   Neighbourhood near;

@@ -9,7 +9,7 @@ namespace abut {
 namespace {
 
 struct Record {
-  int holder = 0;
+  int data_owner = 0;
   int work = 1;
 };
 
@@ -23,14 +23,14 @@ Quadrant child(const Quadrant& parent, int which) {
 int find_sources(const Records& old, Assignment& out) {
   for (Quadrant ancestor = out.leaf; ancestor.level >= 0; ancestor = ancestor.parent()) {
     if (const auto found = old.find(ancestor); found != old.end()) {
-      out.sources[out.source_count++] = {ancestor, found->second.holder};
+      out.sources[out.source_count++] = {ancestor, found->second.data_owner};
       return found->second.work;
     }
   }
   int work = 0;
   for (int which = 0; which < 4; ++which) {
     if (const auto found = old.find(child(out.leaf, which)); found != old.end()) {
-      out.sources[out.source_count++] = {found->first, found->second.holder};
+      out.sources[out.source_count++] = {found->first, found->second.data_owner};
       work = std::max(work, found->second.work);
     }
   }
@@ -44,7 +44,7 @@ void find_neighbours(const Records& known, const Grid& grid, int patch_size, Ass
       const auto add = [&](const Quadrant& quadrant) {
         const auto found = known.find(quadrant);
         if (found != known.end())
-          out.neighbours[out.neighbour_count++] = {{quadrant, found->second.holder}, {dx, dy}};
+          out.neighbours[out.neighbour_count++] = {{quadrant, found->second.data_owner}, {dx, dy}};
         return found != known.end();
       };
       CellIndex place{out.leaf.i + dx, out.leaf.j + dy};
@@ -83,14 +83,14 @@ std::vector<Assignment> Forest::adapt(const std::vector<Quadrant>& splits, const
                                       bool coarsen) {
   const auto has_cells = [&](const Quadrant& leaf) { return grid_.dimensions() == 2 || leaf.j == 0; };
   Records records;
-  trees_->for_each_leaf([&](const Quadrant& leaf, const int& holder) {
-    if (has_cells(leaf)) records[leaf].holder = holder;
+  trees_->for_each_leaf([&](const Quadrant& leaf, const int& data_owner) {
+    if (has_cells(leaf)) records[leaf].data_owner = data_owner;
   });
 
   // A split travels as work of -1.
   Outbox<LeafWork> news;
-  for (const Quadrant& split : splits) news[trees_->keeper(split)].push_back({split, -1});
-  for (const LeafWork& item : work) news[trees_->keeper(item.leaf)].push_back(item);
+  for (const Quadrant& split : splits) news[trees_->tree_owner(split)].push_back({split, -1});
+  for (const LeafWork& item : work) news[trees_->tree_owner(item.leaf)].push_back(item);
   QuadrantSet wanted;
   for (const LeafWork& item : deliver(comm_, news, traffic_)) {
     if (item.work >= 0) {
@@ -124,18 +124,18 @@ std::vector<Assignment> Forest::adapt(const std::vector<Quadrant>& splits, const
   MPI_Comm_size(comm_, &ranks);
   records.clear();
   std::size_t next = 0;
-  trees_->for_each_leaf([&](const Quadrant& leaf, int& holder) {
-    holder = 0;
+  trees_->for_each_leaf([&](const Quadrant& leaf, int& data_owner) {
+    data_owner = 0;
     if (!has_cells(leaf)) return;
     std::int64_t& work_before = before[levels + leaf.level];
     const double middle = (static_cast<double>(work_before) + 0.5 * works[next]) /
                           static_cast<double>(total[levels + leaf.level]);
-    records[leaf].holder = holder = std::min(static_cast<int>(middle * ranks), ranks - 1);
+    records[leaf].data_owner = data_owner = std::min(static_cast<int>(middle * ranks), ranks - 1);
     work_before += works[next];
     leaves[next++].number = before[leaf.level]++;
   });
   if (ranks > 1) {
-    for (const Held& ghost : trees_->ghosts()) records[ghost.leaf].holder = ghost.rank;
+    for (const OwnedLeaf& ghost : trees_->ghosts()) records[ghost.leaf].data_owner = ghost.rank;
     trees_->partition();
   }
   traffic_.collectives += 7;  // the two above, and p4est's in coarsen, refine, balance and partition
@@ -143,7 +143,7 @@ std::vector<Assignment> Forest::adapt(const std::vector<Quadrant>& splits, const
   Outbox<Assignment> assignments;
   for (Assignment& leaf : leaves) {
     find_neighbours(records, grid_, patch_size_, leaf);
-    assignments[records[leaf.leaf].holder].push_back(leaf);
+    assignments[records[leaf.leaf].data_owner].push_back(leaf);
   }
   leaves = deliver(comm_, assignments, traffic_);
   std::stable_sort(leaves.begin(), leaves.end(),

@@ -22,7 +22,7 @@ struct QuadrantHash {
 };
 
 // A leaf and the rank that holds its cells.
-struct Held {
+struct OwnedLeaf {
   Quadrant leaf;
   int rank = 0;
 };
@@ -30,7 +30,7 @@ struct Held {
 // What a rank is told about each leaf that it is to hold.
 struct Assignment {
   struct Neighbour {
-    Held held;
+    OwnedLeaf owned;
     CellIndex direction;
   };
 
@@ -38,7 +38,7 @@ struct Assignment {
   std::int64_t number = 0;  // among the leaves of its level, along the curve
   // The old leaves that cover it: itself, an ancestor, or its children.
   int source_count = 0;
-  std::array<Held, 4> sources;
+  std::array<OwnedLeaf, 4> sources;
   int neighbour_count = 0;
   std::array<Neighbour, 12> neighbours;
 };

@@ -48,13 +48,13 @@ void Mesh::undo() {
   }
 }
 
-void Mesh::load(const Patch& patch, double phase, Tile& tile) const {
+void Mesh::load(const Patch& patch, double time_fraction, Tile& tile) const {
   tile.resize(patch.size[0], patch.size[1]);
-  gather(patch, phase, tile);
+  gather(patch, time_fraction, tile);
   apply_boundaries(patch, tile);
 }
 
-bool Mesh::undisturbed(Patch& patch, double phase, Tile& tile) const {
+bool Mesh::undisturbed(Patch& patch, double time_fraction, Tile& tile) const {
   const CellValues values = present(patch).cell(fields_.count, 0, 0);
   patch.constant = patch.constant || all_cells_equal(present(patch), values, fields_.count);
   if (!patch.constant) return false;
@@ -67,7 +67,7 @@ bool Mesh::undisturbed(Patch& patch, double phase, Tile& tile) const {
     }
   }
   tile.resize(patch.size[0], patch.size[1]);
-  return neighbours_equal(patch, phase, values, tile);
+  return neighbours_equal(patch, time_fraction, values, tile);
 }
 
 // Walls come last, so that their ghost cells are mirror images in the corners too, and nothing leaks there.

@@ -57,7 +57,7 @@ void Painter::paint(const Patch& patch, const PatchView& view) const {
       const Point point = centre(i, j);
       const auto top = std::find_if(near.begin(), near.end(),
                                     [&](std::size_t r) { return contains(setup_.regions[r].shape, point); });
-      // The reader has checked the cover; a cell that slips through holds no mass, and the first survey
+      // The reader has checked the cover; a cell that slips through holds no mass, and the first check
       // refuses it.
       if (top == near.end()) {
         cell = {};

@@ -49,7 +49,7 @@ std::vector<Quadrant> AdaptiveMesh::tag(bool starting) {
 
 void AdaptiveMesh::regrid() {
   std::vector<LeafWork> work;
-  for (const auto& [leaf, patch] : held_) {
+  for (const auto& [leaf, patch] : owned_) {
     work.push_back({leaf, static_cast<int>(std::min(patch->work(setup_.amr.reaction_weight), 1e9))});
   }
   adopt(forest_.adapt(tag(false), work, true), true);
@@ -100,7 +100,7 @@ void AdaptiveMesh::adopt(const std::vector<Assignment>& leaves, bool migrate) {
   for (const Assignment& leaf : leaves) {
     const int level = leaf.leaf.level;
     if (stays(leaf)) {
-      patches[level].push_back(*held_.at(leaf.leaf));
+      patches[level].push_back(*owned_.at(leaf.leaf));
       continue;
     }
     Patch& patch = patches[level].emplace_back();
@@ -108,7 +108,7 @@ void AdaptiveMesh::adopt(const std::vector<Assignment>& leaves, bool migrate) {
     patch.origin = {leaf.leaf.i * size_[0], leaf.leaf.j * size_[1]};
     patch.size = size_;
     patch.offset = *slot++;
-    for (const Held& source : std::span(leaf.sources).first(migrate ? leaf.source_count : 0)) {
+    for (const OwnedLeaf& source : std::span(leaf.sources).first(migrate ? leaf.source_count : 0)) {
       Window window{source.leaf, level, {0, 0}, size_};
       CellIndex target{};
       for (int axis = 0; axis < grid_.dimensions(); ++axis) {
@@ -128,7 +128,7 @@ void AdaptiveMesh::adopt(const std::vector<Assignment>& leaves, bool migrate) {
   if (migrate) {
     migration.connect(comm_, traffic_);
     const auto make = [&](const Window& window, const PatchView& out) {
-      make_window(*held_.at(window.source), window, 1, out);
+      make_window(*owned_.at(window.source), window, 1, out);
     };
     traffic_.migrated_bytes += migration.run(make, traffic_);
     for (const auto& [link, cells] : pieces) {

@@ -80,7 +80,7 @@ class Prolongation {
  private:
   [[nodiscard]] double value(std::ptrdiff_t at) const {
     const double earlier = source_.earlier.data[at];
-    return earlier + source_.phase * (source_.later.data[at] - earlier);
+    return earlier + source_.time_fraction * (source_.later.data[at] - earlier);
   }
 
   // `reach` is the farthest that a child's centre lies from the pivot.

@@ -10,8 +10,8 @@ namespace abut {
 struct ResampleSource {
   PatchView earlier;
   PatchView later;
-  double phase = 1;   // 0 for `earlier`, 1 for `later`
-  int first_row = 0;  // in cells of its level
+  double time_fraction = 1;  // 0 for `earlier`, 1 for `later`
+  int first_row = 0;         // in cells of its level
 };
 
 // Fills `out` with the window: a copy, the mean of finer cells, or limited linear interpolation in coarser

@@ -26,7 +26,7 @@ Forest::Trees::Trees(CellIndex trees, std::array<bool, 2> periodic, MPI_Comm com
     const Quadrant root = quadrant(tree, {});
     tree_at_[static_cast<std::size_t>(root.j) * size_[0] + root.i] = tree;
   }
-  for_each_leaf([](const Quadrant&, int& holder) { holder = 0; });
+  for_each_leaf([](const Quadrant&, int& data_owner) { data_owner = 0; });
 }
 
 Quadrant Forest::Trees::quadrant(p4est_topidx_t tree, const p4est_quadrant_t& q) const {
@@ -40,7 +40,7 @@ Quadrant Forest::Trees::quadrant(p4est_topidx_t tree, const p4est_quadrant_t& q)
   return {level, index(corner[0], q.x), index(corner[1], q.y)};
 }
 
-int Forest::Trees::keeper(const Quadrant& quadrant) const {
+int Forest::Trees::tree_owner(const Quadrant& quadrant) const {
   const auto [level, i, j] = quadrant;
   p4est_quadrant_t q{};
   q.level = static_cast<std::int8_t>(level);
@@ -76,15 +76,15 @@ void Forest::Trees::adapt(const QuadrantSet& splits, bool coarsen) {
   splits_ = nullptr;
 }
 
-std::vector<Held> Forest::Trees::ghosts() {
+std::vector<OwnedLeaf> Forest::Trees::ghosts() {
   const std::unique_ptr<p4est_ghost_t, void (*)(p4est_ghost_t*)> layer(
       p4est_ghost_new(forest_.get(), P4EST_CONNECT_FULL), p4est_ghost_destroy);
-  std::vector<int> holders(layer->ghosts.elem_count);
-  p4est_ghost_exchange_data(forest_.get(), layer.get(), holders.data());
-  std::vector<Held> result;
-  for (std::size_t k = 0; k < holders.size(); ++k) {
+  std::vector<int> data_owners(layer->ghosts.elem_count);
+  p4est_ghost_exchange_data(forest_.get(), layer.get(), data_owners.data());
+  std::vector<OwnedLeaf> result;
+  for (std::size_t k = 0; k < data_owners.size(); ++k) {
     const p4est_quadrant_t* q = p4est_quadrant_array_index(&layer->ghosts, k);
-    result.push_back({quadrant(q->p.piggy3.which_tree, *q), holders[k]});
+    result.push_back({quadrant(q->p.piggy3.which_tree, *q), data_owners[k]});
   }
   return result;
 }

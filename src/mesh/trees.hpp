@@ -18,14 +18,14 @@ class Forest::Trees {
   Trees(CellIndex trees, std::array<bool, 2> periodic, MPI_Comm comm);
 
   // The rank that keeps the record of the quadrant's first leaf.
-  [[nodiscard]] int keeper(const Quadrant& quadrant) const;
-  // Visits this rank's records along the curve. `holder` is stored with the leaf.
-  void for_each_leaf(const std::function<void(const Quadrant&, int& holder)>& visit);
+  [[nodiscard]] int tree_owner(const Quadrant& quadrant) const;
+  // Visits this rank's records along the curve. `data_owner` is stored with the leaf.
+  void for_each_leaf(const std::function<void(const Quadrant&, int& data_owner)>& visit);
 
   // The rest is collective. `splits` holds the ancestors of its members.
   void adapt(const QuadrantSet& splits, bool coarsen);
   // The other ranks' leaves that touch this rank's records.
-  [[nodiscard]] std::vector<Held> ghosts();
+  [[nodiscard]] std::vector<OwnedLeaf> ghosts();
   // Evens out the records, keeping each family on one rank so that coarsening does not depend on the ranks.
   void partition();
 

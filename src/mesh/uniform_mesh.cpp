@@ -152,7 +152,7 @@ PatchView UniformMesh::block() const {
   return present(block_);
 }
 
-void UniformMesh::exchange(int /*level*/, double /*phase*/) {
+void UniformMesh::exchange(int /*level*/, double /*time_fraction*/) {
   const auto make = [&](const Window& window, const PatchView& out) {
     const auto start = [&](int axis) {
       return window.start[axis] + (window.start[axis] < 0 ? block_.size[axis] : 0);
@@ -166,13 +166,13 @@ void UniformMesh::exchange(int /*level*/, double /*phase*/) {
   }
 }
 
-void UniformMesh::gather(const Patch& patch, double /*phase*/, const Tile& tile) const {
+void UniformMesh::gather(const Patch& patch, double /*time_fraction*/, const Tile& tile) const {
   const PatchView& whole = tile.whole();
   copy_cells(present(patch).window(-ghost_width, -tile.ghost_rows(), whole.nx, whole.ny), whole,
              fields_.count);
 }
 
-bool UniformMesh::neighbours_equal(const Patch& patch, double /*phase*/, const CellValues& values,
+bool UniformMesh::neighbours_equal(const Patch& patch, double /*time_fraction*/, const CellValues& values,
                                    const Tile& /*scratch*/) const {
   const CellIndex tiles{static_cast<int>(cuts_[0].size()) - 1, static_cast<int>(cuts_[1].size()) - 1};
   const auto number = static_cast<int>(&patch - levels_[0].patches.data());

@@ -13,7 +13,7 @@ class UniformMesh : public Mesh {
  public:
   UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, bool paint);
 
-  void exchange(int level, double phase) override;
+  void exchange(int level, double time_fraction) override;
   [[nodiscard]] Patch* find(Point point) override;
   [[nodiscard]] MeshShare share() const override;
 
@@ -30,8 +30,8 @@ class UniformMesh : public Mesh {
   // Empty if it lies outside the domain.
   [[nodiscard]] Strip strip_toward(const Patch& patch, CellIndex direction) const;
   [[nodiscard]] PatchView block() const;
-  void gather(const Patch& patch, double phase, const Tile& tile) const override;
-  [[nodiscard]] bool neighbours_equal(const Patch& patch, double phase, const CellValues& values,
+  void gather(const Patch& patch, double time_fraction, const Tile& tile) const override;
+  [[nodiscard]] bool neighbours_equal(const Patch& patch, double time_fraction, const CellValues& values,
                                       const Tile& scratch) const override;
 
   PetscHandle<DM, DMDestroy> array_;

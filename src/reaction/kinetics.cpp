@@ -40,8 +40,8 @@ Mask Kinetics::solve(const Progress& progress, Mask live, State& state, bool kee
     state.temperature[i] = thermo.temperature(i);
     if (!keep_tangent || !used_[Fields::reactant(i)]) continue;
     pressure_by_reactant_[i] =
-        -mixture.phases[i].weight * mixture.phases[i].density * thermo.lines[i].de_dlambda / thermo.xi;
-    temperature_by_pressure_[i] = thermo.lines[i].temperature_slope;
+        -mixture.phases[i].weight * mixture.phases[i].density * thermo.linearised[i].de_dlambda / thermo.xi;
+    temperature_by_pressure_[i] = thermo.linearised[i].temperature_slope;
   }
   return thermo.valid;
 }

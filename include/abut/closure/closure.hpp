@@ -24,12 +24,12 @@ struct Thermo {
   // In a mixed cell, what each gas needs to stay above zero pressure and 0 K; else minus infinity.
   std::array<Pack, 2> gas_floor;
   Mask valid;
-  Mask overstretched;                    // a mixed cell whose gas is at or below its floor
-  Mask parted;                           // some phase needed a solve
-  std::array<PhaseLine<Pack>, 2> lines;  // arbitrary but finite for a phase of no weight
+  Mask overstretched;                             // a mixed cell whose gas is at or below its floor
+  Mask partly_burnt;                              // some phase needed a solve
+  std::array<LinearisedEos<Pack>, 2> linearised;  // arbitrary but finite for a phase of no weight
 
   [[nodiscard]] ABUT_INLINE Pack temperature(int phase) const {
-    return fma(lines[phase].temperature_slope, pressure, lines[phase].temperature);
+    return fma(linearised[phase].temperature_slope, pressure, linearised[phase].temperature);
   }
 };
 
@@ -63,30 +63,30 @@ class Closure {
   template <int Phases>
   ABUT_INLINE void solve(Mixture& cell, Thermo& out, Mask live, Mask counted, Counters& counters) const {
     std::array<Mask, 2> present{no_lanes(), no_lanes()};
-    std::array<Mask, 2> parted{no_lanes(), no_lanes()};
+    std::array<Mask, 2> partly_burnt{no_lanes(), no_lanes()};
     out.least_pressure = Pack(0.0);
 #pragma GCC unroll 2
     for (int i = 0; i < Phases; ++i) {
       present[i] = live && cell.phases[i].weight > Pack(0.0);
       if (any(present[i])) {
-        parted[i] = describe<Phases>(i, cell.phases[i], present[i], counted, out, counters);
+        partly_burnt[i] = linearise_pure_lanes<Phases>(i, cell.phases[i], present[i], counted, out, counters);
       } else {
         const Pack zero(0.0);
         cell.phases[i].volume = zero;
-        out.lines[i] = {zero, zero, zero, zero, zero, zero, zero};
+        out.linearised[i] = {zero, zero, zero, zero, zero, zero, zero};
       }
     }
-    out.parted = parted[0] || parted[1];
+    out.partly_burnt = partly_burnt[0] || partly_burnt[1];
     out.valid = live;
-    if (any(out.parted)) {
+    if (any(out.partly_burnt)) {
       // Copies, so that the common path's values can stay in registers.
       Mixture copy = cell;
-      std::array<PhaseLine<Pack>, 2> lines = out.lines;
-      out.valid = live && !solve_partings(copy, lines, parted, counted, counters);
-      out.lines = lines;
+      std::array<LinearisedEos<Pack>, 2> linearised = out.linearised;
+      out.valid = live && !equilibrate(copy, linearised, partly_burnt, counted, counters);
+      out.linearised = linearised;
       for (int i = 0; i < Phases; ++i) cell.phases[i].ratio = copy.phases[i].ratio;
     }
-    const Mask explicit_cells = counted && live && !out.parted;
+    const Mask explicit_cells = counted && live && !out.partly_burnt;
     const int shared = Phases == 2 ? count(explicit_cells && present[0] && present[1]) : 0;
     counters[Count::one_constituent] += count(explicit_cells) - shared;
     if (Phases == 2) counters[Count::two_constituents] += shared;
@@ -96,7 +96,7 @@ class Closure {
     out.overstretched = no_lanes();
     if constexpr (Phases == 2) {
       const Mask doubtful = (present[0] && present[1]) || (live && !out.valid);
-      if (any(doubtful)) find_gas_floors(cell, doubtful, parted, out);
+      if (any(doubtful)) find_gas_floors(cell, doubtful, partly_burnt, out);
     }
   }
 
@@ -113,10 +113,10 @@ class Closure {
   }
 
  private:
-  // Gives the line of each lane that has one equation of state, and returns the lanes that have two.
+  // Linearises each lane that has one equation of state, and returns the lanes that have two.
   template <int Phases>
-  ABUT_INLINE Mask describe(int i, PhaseInput<Pack>& phase, Mask present, Mask counted, Thermo& out,
-                            Counters& counters) const {
+  ABUT_INLINE Mask linearise_pure_lanes(int i, PhaseInput<Pack>& phase, Mask present, Mask counted,
+                                        Thermo& out, Counters& counters) const {
     const Material& material = materials_[i];
     if (Phases == 2) {
       // The model compresses a dilute phase by its carrier's ratio, which in a gas can be a thousandfold.
@@ -129,34 +129,34 @@ class Closure {
 
     const double heat = material.heat_release();
     Pack least(material.reactant().constants().least_pressure);
-    Mask parted = no_lanes();
+    Mask partly_burnt = no_lanes();
     if (!material.has_own_products()) {
-      out.lines[i] = pure_line(material.reactant(), 1, heat, phase);
+      out.linearised[i] = linearise(material.reactant(), 1, heat, phase);
     } else {
       const Mask fresh = present && phase.reactant >= Pack(1 - settings_.pure_fraction);
       const Mask burnt = present && phase.reactant <= Pack(settings_.pure_fraction);
-      parted = present && !(fresh || burnt);
+      partly_burnt = present && !(fresh || burnt);
       const Pack zero(0.0);
-      out.lines[i] = {zero, zero, zero, zero, zero, zero, zero};
-      if (any(fresh)) out.lines[i] = pure_line(material.reactant(), 1, heat, phase);
+      out.linearised[i] = {zero, zero, zero, zero, zero, zero, zero};
+      if (any(fresh)) out.linearised[i] = linearise(material.reactant(), 1, heat, phase);
       if (any(burnt))
-        out.lines[i] = blend(burnt, pure_line(material.products(), 0, heat, phase), out.lines[i]);
+        out.linearised[i] = blend(burnt, linearise(material.products(), 0, heat, phase), out.linearised[i]);
       least = select(burnt, Pack(material.products().constants().least_pressure), least);
     }
     out.least_pressure =
         select(phase.weight > Pack(least_present_weight), min(least, out.least_pressure), out.least_pressure);
-    return parted;
+    return partly_burnt;
   }
 
-  ABUT_INLINE void find_gas_floors(const Mixture& cell, Mask doubtful, std::array<Mask, 2> parted,
+  ABUT_INLINE void find_gas_floors(const Mixture& cell, Mask doubtful, std::array<Mask, 2> partly_burnt,
                                    Thermo& out) const {
 #pragma GCC unroll 2
     for (int i = 0; i < 2; ++i) {
       if (!gaseous_[i][0] && !gaseous_[i][1]) continue;
       Pack floor(0.0);
       if (stays_above_zero_kelvin_[i]) {
-        const Pack cold = -out.lines[i].temperature / out.lines[i].temperature_slope;
-        floor = select(!parted[i] && cold > floor, cold, floor);
+        const Pack cold = -out.linearised[i].temperature / out.linearised[i].temperature_slope;
+        floor = select(!partly_burnt[i] && cold > floor, cold, floor);
       }
       const Mask gas = doubtful && holds_gas(i, cell.phases[i].weight, cell.phases[i].reactant);
       out.gas_floor[i] = select(gas, floor, out.gas_floor[i]);
@@ -165,20 +165,21 @@ class Closure {
     }
   }
 
-  // The mixture rules of Allaire, Clerc and Kokh (2002).
+  // The mixture rules of Allaire, Clerc and Kokh (2002): the paper's equations 15, 18 and 19.
   template <int Phases>
   ABUT_INLINE static void mix(const Mixture& cell, Thermo& out, Mask counted, Counters& counters) {
-    const auto total = [&](Pack PhaseLine<Pack>::*member) __attribute__((always_inline)) {
-      if (Phases == 1) return out.lines[0].*member;
+    const auto total = [&](Pack LinearisedEos<Pack>::*member) __attribute__((always_inline)) {
+      if (Phases == 1) return out.linearised[0].*member;
       // Two rounded products, so that the order of the materials does not matter.
-      return cell.phases[0].weight * (out.lines[0].*member) + cell.phases[1].weight * (out.lines[1].*member);
+      return cell.phases[0].weight * (out.linearised[0].*member) +
+             cell.phases[1].weight * (out.linearised[1].*member);
     };
-    out.xi = total(&PhaseLine<Pack>::xi);
+    out.xi = total(&LinearisedEos<Pack>::xi);
     const Pack inverse = 1.0 / out.xi;
-    out.pressure = (cell.energy - total(&PhaseLine<Pack>::energy)) * inverse;
-    const Pack modulus =
-        fma(total(&PhaseLine<Pack>::stiffness_slope), out.pressure, total(&PhaseLine<Pack>::stiffness)) *
-        inverse;
+    out.pressure = (cell.energy - total(&LinearisedEos<Pack>::energy)) * inverse;
+    const Pack modulus = fma(total(&LinearisedEos<Pack>::stiffness_slope), out.pressure,
+                             total(&LinearisedEos<Pack>::stiffness)) *
+                         inverse;
     out.valid = out.valid && out.pressure > out.least_pressure &&
                 abs(modulus) < Pack(std::numeric_limits<double>::max());
     // Past its spinodal a condensed material has no sound speed; it is given that of a small modulus.
@@ -188,9 +189,10 @@ class Closure {
       counters[Count::sound_speed_floor] += count(modulus < floor && out.valid && counted);
   }
 
-  // Replaces the lines and ratios of the `parted` lanes by their solutions. Returns the unresolved lanes.
-  Mask solve_partings(Mixture& cell, std::array<PhaseLine<Pack>, 2>& lines, std::array<Mask, 2> parted,
-                      Mask counted, Counters& counters) const;
+  // Replaces the linearised EOS and ratios of the `partly_burnt` lanes by their solutions. Returns the
+  // unresolved lanes.
+  Mask equilibrate(Mixture& cell, std::array<LinearisedEos<Pack>, 2>& linearised,
+                   std::array<Mask, 2> partly_burnt, Mask counted, Counters& counters) const;
 
   std::vector<Material> materials_;
   ClosureSettings settings_;

@@ -1,4 +1,5 @@
-// The thermodynamics of one phase, that is, of one material's share of a cell.
+// The thermodynamics of one phase, that is, of one material's share of a cell. docs/model.md
+// derives it, under "The closure"; the comments here give its symbols, and the paper's equations.
 #pragma once
 
 #include <array>
@@ -20,10 +21,10 @@ struct PhaseInput {
 // A phase's answer to the shared pressure p at fixed density and lambda. Exact for one constituent, and
 // the tangent at the present iterate for two.
 template <class T>
-struct PhaseLine {
-  T energy;  // rho e = energy + xi p
+struct LinearisedEos {
+  T energy;  // rho e = energy + xi p: a, of equations 16 and 17
   T xi;
-  T stiffness;  // xi rho c^2 = stiffness + stiffness_slope p
+  T stiffness;  // H = xi rho c^2 = stiffness + stiffness_slope p
   T stiffness_slope;
   T temperature;  // T = temperature + temperature_slope p
   T temperature_slope;
@@ -31,17 +32,17 @@ struct PhaseLine {
 };
 
 template <class T>
-ABUT_INLINE PhaseLine<T> blend(MaskOf<T> take, const PhaseLine<T>& a, const PhaseLine<T>& b) {
+ABUT_INLINE LinearisedEos<T> blend(MaskOf<T> take, const LinearisedEos<T>& a, const LinearisedEos<T>& b) {
   return {select(take, a.energy, b.energy),           select(take, a.xi, b.xi),
           select(take, a.stiffness, b.stiffness),     select(take, a.stiffness_slope, b.stiffness_slope),
           select(take, a.temperature, b.temperature), select(take, a.temperature_slope, b.temperature_slope),
           select(take, a.de_dlambda, b.de_dlambda)};
 }
 
-// A phase with one equation of state, which is that of the reactant fraction `pure_at`.
+// A phase with one equation of state, which is that of the reactant fraction `pure_at` (equations 4 and 6).
 template <class T>
-ABUT_INLINE PhaseLine<T> pure_line(const Eos& eos, double pure_at, double heat_release,
-                                   const PhaseInput<T>& in) {
+ABUT_INLINE LinearisedEos<T> linearise(const Eos& eos, double pure_at, double heat_release,
+                                       const PhaseInput<T>& in) {
   const ColdCurve<T> cold = eos.cold(in.volume, in.density);
   const double xi = eos.inverse_gruneisen();
   const T energy = fma(in.reactant - pure_at, T(heat_release), cold.energy);
@@ -55,33 +56,34 @@ ABUT_INLINE PhaseLine<T> pure_line(const Eos& eos, double pure_at, double heat_r
           T(heat_release)};
 }
 
-// A phase parted into reactant and products at a trial ratio of their specific volumes.
+// A phase split into reactant and products at a trial ratio of their specific volumes (equation 14).
 //
 // The unknown moves v_reactant by -(1 - lambda) d and v_products by lambda d, which keeps the phase's volume
 // and is well conditioned at both ends of lambda.
 //
 // Where the phase is denser than it could be at 0 K under the shared pressure, no positive temperature
 // exists. There the residual compares thermal pressures, p - p_cold, in place of temperatures. Its root is
-// then the parting that the phase has at 0 K: it is continuous with the physical root and does not depend on
+// then the split that the phase has at 0 K: it is continuous with the physical root and does not depend on
 // p.
 template <class T>
-class Parting {
+class ConstituentEquilibrium {
  public:
   // The residual and its derivatives at some pressure.
   struct Balance {
-    T residual;     // T_reactant - T_products
-    T by_pressure;  // d residual / dp
-    T by_parting;   // -d residual / dd, positive in a stable state
-    T energy_by_parting;
-    T temperature;     // the reactant's; not positive where there is no physical root
-    T scale;           // the size of the temperature, which stays positive as that passes through zero
-    MaskOf<T> stable;  // each constituent's temperature rises with its volume
-    PhaseLine<T> line;
+    T residual;         // F = T_reactant - T_products, equation 31
+    T by_pressure;      // B_r - B_p
+    T by_split;         // D, positive in a stable state
+    T energy_by_split;  // G
+    T temperature;      // the reactant's; not positive where there is no physical root
+    T scale;            // the size of the temperature, which stays positive as that passes through zero
+    MaskOf<T> stable;   // each constituent's temperature rises with its volume
+    LinearisedEos<T> linear;
     T step, step_by_pressure;  // Newton's step in ln(ratio) is step + step_by_pressure * (change of p)
   };
 
-  Parting() = default;
-  ABUT_INLINE Parting(const Material& material, const PhaseInput<T>& in) : material_(&material), in_(in) {
+  ConstituentEquilibrium() = default;
+  ABUT_INLINE ConstituentEquilibrium(const Material& material, const PhaseInput<T>& in)
+      : material_(&material), in_(in) {
     const T burnt = 1.0 - in.reactant;
     const T spread = fma(burnt, in.ratio, in.reactant);
     const T inverse = 1.0 / (spread * in.ratio);
@@ -99,14 +101,14 @@ class Parting {
                                   fma(share0, parts_[0].cold.pressure, share1 * parts_[1].cold.pressure));
   }
 
-  // With the ratio held, rho e = frozen_energy + frozen_xi p.
+  // With the ratio held, rho e = frozen_energy + frozen_xi p (equation 16).
   T frozen_energy;
   T frozen_xi;
 
   [[nodiscard]] T reactant_density() const { return parts_[0].density; }
   [[nodiscard]] T product_density() const { return parts_[1].density; }
   // d ln(ratio) / dd
-  [[nodiscard]] T log_ratio_by_parting() const { return in_.volume * parts_[0].density * parts_[1].density; }
+  [[nodiscard]] T log_ratio_by_split() const { return in_.volume * parts_[0].density * parts_[1].density; }
 
   ABUT_INLINE Balance balance(T pressure) const {
     const T cold_scale = in_.volume * material_->reactant().thermal_factor();
@@ -118,32 +120,33 @@ class Parting {
     Balance out;
     out.residual = a.warmth - b.warmth;
     out.by_pressure = a.by_pressure - b.by_pressure;
-    out.by_parting = fma(burnt, a.by_volume, lambda * b.by_volume);
-    out.energy_by_parting = in_.density * lambda * burnt * (b.stiffness - a.stiffness);
+    out.by_split = fma(burnt, a.by_volume, lambda * b.by_volume);
+    out.energy_by_split = in_.density * lambda * burnt * (b.stiffness - a.stiffness);
     out.temperature = a.warmth;
-    out.scale = fma(1e-3 * parts_[0].volume, out.by_parting, abs(a.warmth));
+    out.scale = fma(1e-3 * parts_[0].volume, out.by_split, abs(a.warmth));
     out.stable = a.by_volume > T(0.0) && b.by_volume >= T(0.0);
-    const T inverse = 1.0 / out.by_parting;
+    const T inverse = 1.0 / out.by_split;
     const T move = out.residual * inverse;
     // Far from the root the tangent can lose its sign; the floor only steers the iteration.
-    const T xi = max(fma(out.energy_by_parting, out.by_pressure * inverse, frozen_xi), 0.05 * frozen_xi);
-    out.step = move * log_ratio_by_parting();
-    out.step_by_pressure = out.by_pressure * inverse * log_ratio_by_parting();
+    const T xi = max(fma(out.energy_by_split, out.by_pressure * inverse, frozen_xi), 0.05 * frozen_xi);
+    out.step = move * log_ratio_by_split();
+    out.step_by_pressure = out.by_pressure * inverse * log_ratio_by_split();
 
+    // Equations 20 to 22, with the two temperatures kept equal.
     const T stiffness = fma(lambda * a.stiffness, b.by_volume, burnt * b.stiffness * a.by_volume) * inverse;
     const T temperature_slope = fma(-burnt * a.by_volume, out.by_pressure * inverse, a.by_pressure);
-    out.line = {fma(out.energy_by_parting, move, fma(frozen_xi - xi, pressure, frozen_energy)),
-                xi,
-                stiffness,
-                T(0.0),
-                fma(-burnt * a.by_volume, move, fma(-temperature_slope, pressure, a.warmth)),
-                temperature_slope,
-                fma(stiffness - pressure, parts_[1].volume - parts_[0].volume, a.energy - b.energy)};
+    out.linear = {fma(out.energy_by_split, move, fma(frozen_xi - xi, pressure, frozen_energy)),
+                  xi,
+                  stiffness,
+                  T(0.0),
+                  fma(-burnt * a.by_volume, move, fma(-temperature_slope, pressure, a.warmth)),
+                  temperature_slope,
+                  fma(stiffness - pressure, parts_[1].volume - parts_[0].volume, a.energy - b.energy)};
     return out;
   }
 
-  // The line with the ratio held, for a phase whose root lies outside the search domain.
-  [[nodiscard]] PhaseLine<T> frozen_line(T pressure) const {
+  // Linearised with the ratio held, for a phase whose root lies outside the search domain.
+  [[nodiscard]] LinearisedEos<T> linearise_frozen(T pressure) const {
     const Response a = respond(material_->reactant(), parts_[0], pressure, T(0.0));
     const Response b = respond(material_->products(), parts_[1], pressure, T(0.0));
     const T reactant_share = in_.reactant * parts_[0].volume * in_.density;
@@ -165,10 +168,10 @@ class Parting {
   };
 
   struct Response {
-    T warmth;  // the temperature if that is positive, else the scaled thermal pressure
-    T by_pressure;
-    T by_volume;
-    T stiffness;  // de/dv + p at fixed p
+    T warmth;       // the temperature if that is positive, else the scaled thermal pressure
+    T by_pressure;  // B
+    T by_volume;    // A
+    T stiffness;    // H = de/dv + p at fixed p
     T energy;
   };
 
@@ -197,7 +200,7 @@ ABUT_INLINE T cold_start(const Material& material, const PhaseInput<T>& in) {
 
 // True where Newton's step, which is still to be taken, and the residual are both within the tolerances.
 template <class T>
-ABUT_INLINE MaskOf<T> converged(const typename Parting<T>::Balance& balance, T step,
+ABUT_INLINE MaskOf<T> converged(const typename ConstituentEquilibrium<T>::Balance& balance, T step,
                                 const ClosureSettings& settings) {
   T allowed = settings.tolerance * balance.scale;
   if (settings.temperature_tolerance > 0) allowed = min(allowed, T(settings.temperature_tolerance));

@@ -74,13 +74,13 @@ class Mesh {
   void mark();
   void undo();
 
-  // Collective. Fetches what the level's ghost cells need from other ranks. `phase`, from 0 to 1, is the
-  // level's time within the step that the next coarser level has just taken.
-  virtual void exchange(int level, double phase) = 0;
+  // Collective. Fetches what the level's ghost cells need from other ranks. `time_fraction`, from 0 to 1, is
+  // the level's time within the step that the next coarser level has just taken.
+  virtual void exchange(int level, double time_fraction) = 0;
   // Copies the patch into the tile, with its ghost cells and boundary conditions.
-  void load(const Patch& patch, double phase, Tile& tile) const;
+  void load(const Patch& patch, double time_fraction, Tile& tile) const;
   // True if the patch's cells and ghost cells are all equal. The tile is used as scratch space.
-  bool undisturbed(Patch& patch, double phase, Tile& tile) const;
+  bool undisturbed(Patch& patch, double time_fraction, Tile& tile) const;
 
   // This rank's patch that holds the point, or null.
   [[nodiscard]] virtual Patch* find(Point point) = 0;
@@ -114,9 +114,9 @@ class Mesh {
     return {buffers_[buffer] + patch.offset, patch.size[0], patch.size[1], row_, pitch_};
   }
   // These two see the ghost cells that lie inside the domain, or inside a periodic image of it.
-  virtual void gather(const Patch& patch, double phase, const Tile& tile) const = 0;
-  [[nodiscard]] virtual bool neighbours_equal(const Patch& patch, double phase, const CellValues& values,
-                                              const Tile& scratch) const = 0;
+  virtual void gather(const Patch& patch, double time_fraction, const Tile& tile) const = 0;
+  [[nodiscard]] virtual bool neighbours_equal(const Patch& patch, double time_fraction,
+                                              const CellValues& values, const Tile& scratch) const = 0;
   // True if the patch lies against that side of the domain, and the side is not periodic.
   [[nodiscard]] bool touches(const Patch& patch, int axis, int side) const;
 

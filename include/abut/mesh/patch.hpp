@@ -5,8 +5,8 @@
 #include <array>
 #include <optional>
 
+#include "abut/hydro/diagnostics.hpp"
 #include "abut/hydro/exact_sum.hpp"
-#include "abut/hydro/survey.hpp"
 
 namespace abut {
 
@@ -28,7 +28,7 @@ struct Patch {
   // What is known of the present values, to save work. No result depends on it.
   bool constant = false;  // all cells are equal
   bool twin = false;      // the spare buffer holds the same values
-  std::optional<Survey> survey;
+  std::optional<PatchDiagnostics> diagnostics;
   std::optional<Totals> totals;
 
   // The work of its last step, for load balance.
@@ -47,7 +47,7 @@ struct Patch {
   }
   void forget() {
     constant = twin = false;
-    survey.reset();
+    diagnostics.reset();
     totals.reset();
   }
 };

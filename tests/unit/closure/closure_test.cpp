@@ -53,10 +53,10 @@ void check_reference_states(const ClosureSettings& settings, int solves) {
       double reactant_density = 0;
       double product_density = 0;
       row >> reactant_density >> product_density;
-      const Parting<Pack> parting(closure.material(i), cell.phases[i]);
+      const ConstituentEquilibrium<Pack> constituents(closure.material(i), cell.phases[i]);
       EXPECT_NEAR(first(thermo.temperature(i)) / state.temperature[i], 1, 1e-6);
-      EXPECT_NEAR(first(parting.reactant_density()) / reactant_density, 1, 1e-6);
-      EXPECT_NEAR(first(parting.product_density()) / product_density, 1, 1e-6);
+      EXPECT_NEAR(first(constituents.reactant_density()) / reactant_density, 1, 1e-6);
+      EXPECT_NEAR(first(constituents.product_density()) / product_density, 1, 1e-6);
       const Equilibrium inverse =
           equilibrium(closure.material(i), state.density[i], state.reactant[i], state.pressure);
       EXPECT_NEAR(inverse.temperature / state.temperature[i], 1, 1e-6);
@@ -69,7 +69,7 @@ TEST(ReferenceStates, AreRecoveredFromAColdStart) {
   check_reference_states(tight, 1);
 }
 
-TEST(ReferenceStates, AreRecoveredByTheLadderAlone) {
+TEST(ReferenceStates, AreRecoveredByTheFallbackSolversAlone) {
   ClosureSettings settings = tight;
   settings.vector_iterations = 0;
   check_reference_states(settings, 1);
@@ -107,7 +107,7 @@ TEST(Closure, SoundSpeedAndHeatOfReactionAgreeWithFiniteDifferences) {
       return equilibrium(closure.material(0), state.density[0], state.reactant[0] + change, state.pressure)
           .energy;
     };
-    EXPECT_NEAR((energy(1e-6) - energy(-1e-6)) / 2e-6, first(thermo.lines[0].de_dlambda), 10);
+    EXPECT_NEAR((energy(1e-6) - energy(-1e-6)) / 2e-6, first(thermo.linearised[0].de_dlambda), 10);
   }
 }
 
@@ -175,7 +175,7 @@ TEST(Closure, TakesTheSimplestPathThatFits) {
   }
 }
 
-TEST(NoRoot, PartsTheOvercompressedPhaseAsAtZeroKelvinWithoutTheLadder) {
+TEST(NoRoot, SplitsTheOvercompressedPhaseAsAtZeroKelvinOnVectors) {
   const Closure closure({test::lx17(), test::nitromethane()}, tight);
   const KnownState state = bead_state(1.7e-4, 2877, 0.688, 11.96e9);
   Mixture cell = mixture_of(state);
@@ -185,12 +185,12 @@ TEST(NoRoot, PartsTheOvercompressedPhaseAsAtZeroKelvinWithoutTheLadder) {
   EXPECT_EQ(counters[Count::vector_newton_1d], 1);
   EXPECT_EQ(counters[Count::sound_speed_floor], 0);
   EXPECT_NEAR(first(thermo.pressure) / state.pressure, 1, 1e-9);
-  const Parting<Pack> parting(closure.material(0), cell.phases[0]);
+  const ConstituentEquilibrium<Pack> constituents(closure.material(0), cell.phases[0]);
   const auto cold_pressure = [](const Eos& eos, Pack density) {
     return first(eos.cold(1.0 / density, density).pressure);
   };
-  EXPECT_NEAR(cold_pressure(closure.material(0).reactant(), parting.reactant_density()) /
-                  cold_pressure(closure.material(0).products(), parting.product_density()),
+  EXPECT_NEAR(cold_pressure(closure.material(0).reactant(), constituents.reactant_density()) /
+                  cold_pressure(closure.material(0).products(), constituents.product_density()),
               1, 1e-8);
 }
 

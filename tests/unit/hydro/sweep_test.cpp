@@ -5,7 +5,7 @@
 #include <random>
 
 #include "../../../src/hydro/reconstruction.hpp"
-#include "abut/hydro/survey.hpp"
+#include "abut/hydro/diagnostics.hpp"
 #include "support/materials.hpp"
 
 namespace abut {
@@ -101,7 +101,7 @@ class PeriodicTile {
   }
   [[nodiscard]] double highest_pressure() {
     std::vector<CellIndex> bad_cells;
-    return survey(model_, tile_.owned(), false, bad_cells, counters_).extremes.pressure;
+    return diagnose(model_, tile_.owned(), false, bad_cells, counters_).extremes.pressure;
   }
 
  private:

@@ -1,6 +1,6 @@
 // Every equation of state here has the Mie-Grueneisen form with constant Grueneisen coefficient G and cv:
 //   p = p_cold(v) + G cv T / v,   e = e_cold(v) + cv T,   d e_cold / dv = -p_cold.
-// A model gives the curve at T = 0, and the constants below.
+// These are the paper's equations 4 and 6. A model gives the curve at T = 0, and the constants below.
 #pragma once
 
 #include <limits>

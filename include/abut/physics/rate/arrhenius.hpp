@@ -1,4 +1,4 @@
-// -d(lambda)/dt = coefficient * lambda * exp(-activation_temperature / T)
+// The paper's equation 9, corrected: -d(lambda)/dt = coefficient * lambda * exp(-activation_temperature / T)
 #pragma once
 
 #include <vector>

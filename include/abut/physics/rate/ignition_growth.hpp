@@ -1,4 +1,5 @@
-// Lee and Tarver's ignition and growth law, with F = 1 - lambda and P = max(p, 0) / pressure_unit:
+// Lee and Tarver's ignition and growth law (the paper's equations 7 and 8),
+// with F = 1 - lambda and P = max(p, 0) / pressure_unit:
 //   ignition    coefficient lambda^b (rho/rho0 - 1 - a)^x   while F < up_to and the bracket is positive
 //   growth      coefficient lambda^c F^d P^y                while F < up_to
 //   completion  coefficient lambda^e F^g P^z                once F >= from

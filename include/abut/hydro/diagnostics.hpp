@@ -19,13 +19,13 @@ struct Extremes {
   void merge(const Extremes& other);
 };
 
-struct Survey {
+struct PatchDiagnostics {
   Extremes extremes;
-  int parted_cells = 0;  // those that needed a solve
+  int partly_burnt_cells = 0;  // those that needed a solve
 };
 
 // With `keep_ratios` the closure's solutions are written back; without it the view is only read.
-Survey survey(const Model& model, const PatchView& view, bool keep_ratios, std::vector<CellIndex>& bad_cells,
-              Counters& counters);
+PatchDiagnostics diagnose(const Model& model, const PatchView& view, bool keep_ratios,
+                          std::vector<CellIndex>& bad_cells, Counters& counters);
 
 }  // namespace abut

@@ -1,4 +1,4 @@
-#include "accounts.hpp"
+#include "run_statistics.hpp"
 
 #include <sys/resource.h>
 
@@ -7,18 +7,19 @@
 namespace abut {
 
 // Counts are summed over the ranks, and times are averaged.
-std::vector<Accounts::Entry> Accounts::totals() const {
+std::vector<RunStatistics::Entry> RunStatistics::totals() const {
   int ranks = 1;
   MPI_Comm_size(mesh_.comm(), &ranks);
-  std::vector<Entry> entries{{"", "cell_updates", ledger_.cell_updates},
+  std::vector<Entry> entries{{"", "cell_updates", statistics_.cell_updates},
                              {"seconds", "total", elapsed_seconds() / ranks}};
   for (std::size_t k = 0; k < timer_names.size(); ++k)
-    entries.push_back({"seconds", timer_names[k], ledger_.seconds[k] / ranks});
+    entries.push_back({"seconds", timer_names[k], statistics_.seconds[k] / ranks});
   for (std::size_t k = 0; k < count_names.size(); ++k) {
     entries.push_back(
-        {count_names[k].group, count_names[k].name, static_cast<double>(ledger_.counters.values[k])});
+        {count_names[k].group, count_names[k].name, static_cast<double>(statistics_.counters.values[k])});
   }
-  entries.push_back({"repairs", "negative_temperature", static_cast<double>(ledger_.negative_temperatures)});
+  entries.push_back(
+      {"repairs", "negative_temperature", static_cast<double>(statistics_.negative_temperatures)});
   std::vector<double> values;
   values.reserve(entries.size());
   for (const Entry& entry : entries) values.push_back(entry.value);
@@ -31,15 +32,15 @@ std::vector<Accounts::Entry> Accounts::totals() const {
   return entries;
 }
 
-void Accounts::save(RunState& state) const {
+void RunStatistics::save(RunState& state) const {
   for (const Entry& entry : totals()) state.values[entry.key()] = {entry.value};
 }
 
-void Accounts::restore(const RunState& state) {
+void RunStatistics::restore(const RunState& state) {
   earlier_ = state.values;
 }
 
-void Accounts::report(nlohmann::ordered_json& summary) const {
+void RunStatistics::report(nlohmann::ordered_json& summary) const {
   for (const auto& [group, name, value] : totals()) {
     auto& place = group.empty() ? summary[name] : summary[group][name];
     place = group == "seconds" ? nlohmann::ordered_json(value) : nlohmann::ordered_json(std::llround(value));
@@ -48,7 +49,7 @@ void Accounts::report(nlohmann::ordered_json& summary) const {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   const Traffic& traffic = mesh_.traffic();
-  const auto seconds = [&](Timer timer) { return ledger_.seconds[static_cast<std::size_t>(timer)]; };
+  const auto seconds = [&](Timer timer) { return statistics_.seconds[static_cast<std::size_t>(timer)]; };
   const std::array<double, 7> here{
       static_cast<double>(traffic.messages),
       static_cast<double>(traffic.halo_bytes),
@@ -56,7 +57,7 @@ void Accounts::report(nlohmann::ordered_json& summary) const {
       static_cast<double>(traffic.collectives),
       1024.0 * static_cast<double>(usage.ru_maxrss),
       seconds(Timer::hyperbolic) + seconds(Timer::reaction) + seconds(Timer::closure),
-      ledger_.work};
+      statistics_.work};
   std::array<double, 7> most{};
   std::array<double, 7> sum{};
   MPI_Allreduce(here.data(), most.data(), here.size(), MPI_DOUBLE, MPI_MAX, mesh_.comm());
@@ -72,7 +73,7 @@ void Accounts::report(nlohmann::ordered_json& summary) const {
                          {"collectives", std::llround(most[3])},
                          {"peak_memory", std::llround(most[4])},
                          {"time_imbalance", over_mean(most[5], sum[5])},
-                         {"work_imbalance", over_mean(ledger_.critical_work, sum[6])}};
+                         {"work_imbalance", over_mean(statistics_.critical_work, sum[6])}};
 }
 
 }  // namespace abut

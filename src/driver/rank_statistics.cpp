@@ -1,4 +1,4 @@
-#include "ledger.hpp"
+#include "rank_statistics.hpp"
 
 #include <string>
 
@@ -15,7 +15,7 @@ double elapsed_seconds() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - program_start).count();
 }
 
-Ledger::Ledger() {
+RankStatistics::RankStatistics() {
   PetscClassId id = 0;
   check(PetscClassIdRegister("abut", &id));
   for (std::size_t k = 0; k < events_.size(); ++k) {
@@ -26,14 +26,14 @@ Ledger::Ledger() {
   }
 }
 
-Ledger::Scope::Scope(Ledger& ledger, Timer timer)
-    : ledger_(ledger), timer_(static_cast<std::size_t>(timer)), start_(elapsed_seconds()) {
-  static_cast<void>(PetscLogEventBegin(ledger_.events_[timer_], nullptr, nullptr, nullptr, nullptr));
+RankStatistics::Scope::Scope(RankStatistics& statistics, Timer timer)
+    : statistics_(statistics), timer_(static_cast<std::size_t>(timer)), start_(elapsed_seconds()) {
+  static_cast<void>(PetscLogEventBegin(statistics_.events_[timer_], nullptr, nullptr, nullptr, nullptr));
 }
 
-Ledger::Scope::~Scope() {
-  static_cast<void>(PetscLogEventEnd(ledger_.events_[timer_], nullptr, nullptr, nullptr, nullptr));
-  ledger_.seconds[timer_] += elapsed_seconds() - start_;
+RankStatistics::Scope::~Scope() {
+  static_cast<void>(PetscLogEventEnd(statistics_.events_[timer_], nullptr, nullptr, nullptr, nullptr));
+  statistics_.seconds[timer_] += elapsed_seconds() - start_;
 }
 
 }  // namespace abut

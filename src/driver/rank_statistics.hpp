@@ -33,20 +33,20 @@ inline constexpr std::array<const char*, static_cast<std::size_t>(Timer::size)> 
 // Since the program was loaded.
 double elapsed_seconds();
 
-class Ledger {
+class RankStatistics {
  public:
-  Ledger();
+  RankStatistics();
 
   // Times its own life, and is an event of PETSc's -log_view.
   class Scope {
    public:
-    Scope(Ledger& ledger, Timer timer);
+    Scope(RankStatistics& statistics, Timer timer);
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
     ~Scope();
 
    private:
-    Ledger& ledger_;
+    RankStatistics& statistics_;
     std::size_t timer_;
     double start_;
   };

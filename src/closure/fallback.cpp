@@ -1,4 +1,4 @@
-#include "abut/closure/ladder.hpp"
+#include "abut/closure/fallback.hpp"
 
 #include <cmath>
 #include <limits>
@@ -10,15 +10,15 @@ namespace abut {
 namespace {
 
 // The unknowns are the logarithms of the ratios; the energy gives the pressure.
-class Ladder {
+class FallbackSolvers {
  public:
-  Ladder(const LadderProblem& problem, const ClosureSettings& settings, Counters& counters)
+  FallbackSolvers(const FallbackProblem& problem, const ClosureSettings& settings, Counters& counters)
       : problem_(problem),
         settings_(settings),
         counters_(counters),
         edge_(std::log(settings.max_volume_ratio)) {}
 
-  LadderSolution climb() {
+  FallbackSolution solve() {
     const bool coupled = solves(0) && solves(1);
     std::optional<Attempt> unphysical;
     for (int choice = 0; choice < starting_values; ++choice) {
@@ -66,15 +66,15 @@ class Ladder {
     if (attempt.held[0] || attempt.held[1] || !at.physical) return false;
     for (int i = 0; i < 2; ++i) {
       if (!solves(i) || part(i, attempt.x[i]).reactant_density() > problem_.materials[i]->rho0()) continue;
-      const BracketResult densest = part_at_pressure(*problem_.materials[i], problem_.phases[i], at.pressure,
-                                                     settings_.max_volume_ratio);
+      const BracketResult densest = equilibrate_at_pressure(*problem_.materials[i], problem_.phases[i],
+                                                            at.pressure, settings_.max_volume_ratio);
       if (densest.x > attempt.x[i] + 0.1) return false;
     }
     return true;
   }
 
   // The last solution; a condensed reactant; most of the volume in the products; equal densities; and
-  // Kapila's equal G rho cv.
+  // Kapila's equal G rho cv (equation 34).
   [[nodiscard]] double starting_value(int i, int choice) const {
     if (!solves(i)) return 0;
     const Material& material = *problem_.materials[i];
@@ -86,7 +86,7 @@ class Ladder {
     return std::clamp(std::log(ratios[choice]), -edge_, edge_);
   }
 
-  [[nodiscard]] Parting<double> part(int i, double x) const {
+  [[nodiscard]] ConstituentEquilibrium<double> part(int i, double x) const {
     PhaseInput<double> phase = problem_.phases[i];
     phase.ratio = std::exp(x);
     return {*problem_.materials[i], phase};
@@ -94,27 +94,27 @@ class Ladder {
 
   Evaluation evaluate(const Vertex& x) {
     ++counters_[Count::closure_evaluations];
-    std::array<Parting<double>, 2> partings{};
+    std::array<ConstituentEquilibrium<double>, 2> constituents{};
     double energy = problem_.energy;
     double xi = problem_.xi;
     for (int i = 0; i < 2; ++i) {
       if (!solves(i)) continue;
-      partings[i] = part(i, x[i]);
-      energy -= problem_.phases[i].weight * partings[i].frozen_energy;
-      xi += problem_.phases[i].weight * partings[i].frozen_xi;
+      constituents[i] = part(i, x[i]);
+      energy -= problem_.phases[i].weight * constituents[i].frozen_energy;
+      xi += problem_.phases[i].weight * constituents[i].frozen_xi;
     }
     Evaluation out;
     out.pressure = energy / xi;
 
-    std::array<Parting<double>::Balance, 2> balances{};
+    std::array<ConstituentEquilibrium<double>::Balance, 2> balances{};
     Vertex pressure_by_x{};
     for (int i = 0; i < 2; ++i) {
       if (!solves(i)) continue;
-      balances[i] = partings[i].balance(out.pressure);
-      const double parting_by_x = 1 / partings[i].log_ratio_by_parting();
-      pressure_by_x[i] = -problem_.phases[i].weight * balances[i].energy_by_parting * parting_by_x / xi;
+      balances[i] = constituents[i].balance(out.pressure);
+      const double split_by_x = 1 / constituents[i].log_ratio_by_split();
+      pressure_by_x[i] = -problem_.phases[i].weight * balances[i].energy_by_split * split_by_x / xi;
       out.residual[i] = balances[i].residual;
-      out.jacobian[i][i] = -balances[i].by_parting * parting_by_x;
+      out.jacobian[i][i] = -balances[i].by_split * split_by_x;
       out.physical = out.physical && balances[i].temperature > 0 && balances[i].stable;
     }
     auto& j = out.jacobian;
@@ -132,7 +132,7 @@ class Ladder {
     return out;
   }
 
-  // The ratio of the singular values.
+  // Equations 38 and 39: the ratio of the singular values.
   static double condition(const std::array<Vertex, 2>& j) {
     const double sum = std::hypot(j[0][0] + j[1][1], j[0][1] - j[1][0]);
     const double difference = std::hypot(j[0][0] - j[1][1], j[0][1] + j[1][0]);
@@ -140,6 +140,7 @@ class Ladder {
     return largest * largest / std::abs(j[0][0] * j[1][1] - j[0][1] * j[1][0]);
   }
 
+  // Section 3.1.1, equations 32 and 33.
   std::optional<Attempt> single_newton(Vertex x) {
     const int i = solves(0) ? 0 : 1;
     const auto sample = [&](double value) {
@@ -155,6 +156,7 @@ class Ladder {
     return attempt;
   }
 
+  // Section 3.1.2: equation 37, and where that is rejected a simplex on equation 40.
   std::optional<Attempt> coupled_newton(Vertex x) {
     constexpr int max_searches = 4;
     constexpr double longest_step = 2;  // a longer one leaves the range in which the tangent means anything
@@ -177,7 +179,8 @@ class Ladder {
     return std::nullopt;
   }
 
-  // The last resort: the pressure is the unknown, and at each pressure the phases are parted one by one.
+  // The last resort: the pressure is the unknown, and at each pressure the phases are equilibrated one by
+  // one.
   std::optional<Attempt> nested_brackets() {
     Attempt attempt{.path = Count::nested_brackets};
     const auto sample = [&](double pressure) {
@@ -185,15 +188,15 @@ class Ladder {
       double xi = problem_.xi;
       for (int i = 0; i < 2; ++i) {
         if (!solves(i)) continue;
-        const BracketResult parted = part_at_pressure(*problem_.materials[i], problem_.phases[i], pressure,
-                                                      settings_.max_volume_ratio);
-        if (parted.outcome == BracketOutcome::failed) return BracketSample{std::nan("")};
-        attempt.x[i] = parted.x;
-        attempt.held[i] = parted.outcome == BracketOutcome::outside;
-        const Parting<double> parting = part(i, parted.x);
+        const BracketResult split = equilibrate_at_pressure(*problem_.materials[i], problem_.phases[i],
+                                                            pressure, settings_.max_volume_ratio);
+        if (split.outcome == BracketOutcome::failed) return BracketSample{std::nan("")};
+        attempt.x[i] = split.x;
+        attempt.held[i] = split.outcome == BracketOutcome::outside;
+        const ConstituentEquilibrium<double> constituents = part(i, split.x);
         const double weight = problem_.phases[i].weight;
-        missing -= weight * (parting.frozen_energy + parting.frozen_xi * pressure);
-        xi += weight * (attempt.held[i] ? parting.frozen_xi : parting.balance(pressure).line.xi);
+        missing -= weight * (constituents.frozen_energy + constituents.frozen_xi * pressure);
+        xi += weight * (attempt.held[i] ? constituents.frozen_xi : constituents.balance(pressure).linear.xi);
       }
       return BracketSample{missing, missing / xi, std::abs(missing / xi) <= 1e-12 * std::abs(pressure)};
     };
@@ -215,12 +218,12 @@ class Ladder {
     return attempt;
   }
 
-  LadderSolution finish(const Attempt& attempt, Count path) {
+  FallbackSolution finish(const Attempt& attempt, Count path) {
     ++counters_[path];
     return {{std::exp(attempt.x[0]), std::exp(attempt.x[1])}, attempt.held, true};
   }
 
-  const LadderProblem& problem_;
+  const FallbackProblem& problem_;
   const ClosureSettings& settings_;
   Counters& counters_;
   double edge_;
@@ -228,16 +231,16 @@ class Ladder {
 
 }  // namespace
 
-LadderSolution climb_ladder(const LadderProblem& problem, const ClosureSettings& settings,
-                            Counters& counters) {
-  return Ladder(problem, settings, counters).climb();
+FallbackSolution solve_by_fallbacks(const FallbackProblem& problem, const ClosureSettings& settings,
+                                    Counters& counters) {
+  return FallbackSolvers(problem, settings, counters).solve();
 }
 
-BracketResult part_at_pressure(const Material& material, PhaseInput<double> phase, double pressure,
-                               double max_ratio) {
+BracketResult equilibrate_at_pressure(const Material& material, PhaseInput<double> phase, double pressure,
+                                      double max_ratio) {
   const auto sample = [&](double x) {
     phase.ratio = std::exp(x);
-    const auto balance = Parting<double>(material, phase).balance(pressure);
+    const auto balance = ConstituentEquilibrium<double>(material, phase).balance(pressure);
     return BracketSample{balance.residual, balance.step, std::abs(balance.step) < 1e-13};
   };
   const double edge = std::log(max_ratio);

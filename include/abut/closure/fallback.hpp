@@ -9,7 +9,7 @@
 
 namespace abut {
 
-struct LadderProblem {
+struct FallbackProblem {
   std::array<const Material*, 2> materials{};  // null for a phase that has nothing to solve
   std::array<PhaseInput<double>, 2> phases{};
   // The phases that are solved for hold rho e = energy - xi p between them; the rest is in the other phase.
@@ -17,17 +17,17 @@ struct LadderProblem {
   double xi = 0;
 };
 
-struct LadderSolution {
+struct FallbackSolution {
   std::array<double, 2> ratio{1, 1};
   std::array<bool, 2> held{};  // the root lies outside the search domain, and the ratio is held at its edge
   bool resolved = false;
 };
 
-LadderSolution climb_ladder(const LadderProblem& problem, const ClosureSettings& settings,
-                            Counters& counters);
+FallbackSolution solve_by_fallbacks(const FallbackProblem& problem, const ClosureSettings& settings,
+                                    Counters& counters);
 
 // One phase at a known pressure, to round-off. The result is in ln(ratio).
-BracketResult part_at_pressure(const Material& material, PhaseInput<double> phase, double pressure,
-                               double max_ratio);
+BracketResult equilibrate_at_pressure(const Material& material, PhaseInput<double> phase, double pressure,
+                                      double max_ratio);
 
 }  // namespace abut

@@ -1,4 +1,4 @@
-#include "abut/hydro/survey.hpp"
+#include "abut/hydro/diagnostics.hpp"
 
 namespace abut {
 namespace {
@@ -17,14 +17,14 @@ class RunningMaximum {
 };
 
 template <int Phases>
-Survey survey_cells(const Model& model, const PatchView view, bool keep_ratios,
-                    std::vector<CellIndex>& bad_cells, Counters& counters) {
+PatchDiagnostics diagnose_cells(const Model& model, const PatchView view, bool keep_ratios,
+                                std::vector<CellIndex>& bad_cells, Counters& counters) {
   const Fields& fields = model.fields;
   std::array<RunningMaximum, 2> speed;
   RunningMaximum pressure;
   std::array<RunningMaximum, 2> temperature;
   std::array<RunningMaximum, 2> negated_reactant;
-  Survey out;
+  PatchDiagnostics out;
   for (int j = 0; j < view.ny; ++j) {
     for (int i = 0; i < view.nx; i += lanes) {
       double* at = view.at(i, j);
@@ -33,9 +33,9 @@ Survey survey_cells(const Model& model, const PatchView view, bool keep_ratios,
       Cells cells;
       Thermo thermo;
       read_and_solve<Phases>(model, at, view.pitch, fluid, fluid, cells, thermo, counters);
-      if (any(thermo.parted)) {
-        out.parted_cells += count(thermo.parted);
-        if (keep_ratios) cells.write_ratios<Phases>(fields, at, view.pitch, thermo.parted);
+      if (any(thermo.partly_burnt)) {
+        out.partly_burnt_cells += count(thermo.partly_burnt);
+        if (keep_ratios) cells.write_ratios<Phases>(fields, at, view.pitch, thermo.partly_burnt);
       }
       for_each_lane(fluid && !thermo.valid, [&](int k) { bad_cells.push_back({i + k, j}); });
 
@@ -69,10 +69,10 @@ void Extremes::merge(const Extremes& other) {
   }
 }
 
-Survey survey(const Model& model, const PatchView& view, bool keep_ratios, std::vector<CellIndex>& bad_cells,
-              Counters& counters) {
-  return model.fields.phases == 2 ? survey_cells<2>(model, view, keep_ratios, bad_cells, counters)
-                                  : survey_cells<1>(model, view, keep_ratios, bad_cells, counters);
+PatchDiagnostics diagnose(const Model& model, const PatchView& view, bool keep_ratios,
+                          std::vector<CellIndex>& bad_cells, Counters& counters) {
+  return model.fields.phases == 2 ? diagnose_cells<2>(model, view, keep_ratios, bad_cells, counters)
+                                  : diagnose_cells<1>(model, view, keep_ratios, bad_cells, counters);
 }
 
 }  // namespace abut

@@ -7,13 +7,13 @@
 
 #include "abut/io/run_files.hpp"
 #include "abut/mesh/mesh.hpp"
-#include "ledger.hpp"
+#include "rank_statistics.hpp"
 
 namespace abut {
 
-class Accounts {
+class RunStatistics {
  public:
-  Accounts(const Ledger& ledger, Mesh& mesh) : ledger_(ledger), mesh_(mesh) {}
+  RunStatistics(const RankStatistics& statistics, Mesh& mesh) : statistics_(statistics), mesh_(mesh) {}
 
   // Both are collective.
   void save(RunState& state) const;
@@ -32,7 +32,7 @@ class Accounts {
 
   [[nodiscard]] std::vector<Entry> totals() const;
 
-  const Ledger& ledger_;
+  const RankStatistics& statistics_;
   Mesh& mesh_;
   std::map<std::string, std::vector<double>> earlier_;
 };
