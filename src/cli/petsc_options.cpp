@@ -108,6 +108,7 @@ const std::vector<std::string>& petsc_option_names() {
                                               "sf_type",
                                               "sf_view",
                                               "skip_petscrc",
+                                              "solution_view",
                                               "use_gpu_aware_mpi",
                                               "vec_type",
                                               "vec_view",

@@ -61,7 +61,7 @@ FileLayout file_layout(const Mesh& mesh);
 
 // A patch's place among this rank's values of one field in a file.
 inline PatchView in_file(const Patch& patch, std::span<double> values) {
-  return {values.data() + patch.file_offset, patch.size[0], patch.size[1], patch.file_row, 0};
+  return {values.data() + patch.in_file.offset, patch.size[0], patch.size[1], patch.in_file.row, 0};
 }
 
 }  // namespace abut

@@ -28,8 +28,7 @@ PatchStages::PatchStages(const Case& setup, const Model& model, Mesh& mesh, Rank
       mesh_(mesh),
       statistics_(statistics),
       tile_(model.fields.count, setup.mesh.dimensions),
-      sweeper_(model),
-      reactor_(model, setup.reaction) {}
+      sweeper_(model) {}
 
 double* PatchStages::edge(const Patch& patch, int axis, int side) {
   const int start = patch.edges[axis][side];
@@ -43,19 +42,16 @@ PatchOutcome PatchStages::advance(Patch& patch, const HyperbolicPass& pass, cons
   const Grid& grid = mesh_.grid();
   {
     const auto timer = statistics_.time(Timer::halo);
-    // On a second try the patch's notes are of the first try's result.
-    if (!troubled.empty()) patch.forget();
-    patch.skipped = can_skip(patch, pass.time_fraction);
-    if (!patch.skipped) mesh_.load(patch, pass.time_fraction, tile_);
+    patch.workload.skipped = can_skip(patch, pass.time_fraction);
+    if (!patch.workload.skipped) mesh_.load(patch, pass.time_fraction, tile_);
   }
-  if (patch.skipped) return skip(patch, pass);
+  if (patch.workload.skipped) return skip(patch, pass);
 
-  patch.forget();
-  const PatchView result = mesh_.spare_for_writing(patch);
+  const PatchView result = mesh_.write(patch, Copy::spare);
   const std::span<Patch> others = mesh_.patches(patch.level);
   const Patch* next = &patch + 1;
   const PatchView upcoming =
-      next < others.data() + others.size() && !next->skipped ? mesh_.present(*next) : PatchView();
+      next < others.data() + others.size() && !next->workload.skipped ? mesh_.present(*next) : PatchView();
   SweepReport report;
   {
     const auto timer = statistics_.time(Timer::hyperbolic);
@@ -73,19 +69,17 @@ PatchOutcome PatchStages::advance(Patch& patch, const HyperbolicPass& pass, cons
     }
     copy_cells(tile_.owned(), result, model_.fields.count);
   }
-  if (pass.reaction_dt > 0) {
-    const auto timer = statistics_.time(Timer::reaction);
-    patch.reacting_cells = reactor_.react(
-        result, pass.reaction_dt, [] {}, report.bad_cells, statistics_.counters);
-  }
+  const auto already_writable = [] {};
+  for (const auto& [stage, dt] : pass.sources)
+    patch.workload.reacting_cells = stage->advance(result, dt, already_writable, report.bad_cells);
   // Diagnostics that are kept must be those that a restart would repeat bit for bit, so they may not change
   // the ratios.
   const auto timer = statistics_.time(Timer::closure);
   const PatchDiagnostics found =
       diagnose(model_, result, !pass.ends_step, report.bad_cells, statistics_.counters);
   if (pass.ends_step) {
-    patch.diagnostics = found;
-    patch.totals = totals(patch, result);
+    mesh_.known(patch, Copy::spare).diagnostics = found;
+    mesh_.known(patch, Copy::spare).totals = totals(patch, result);
   }
   for (int axis = 0; axis < grid.dimensions(); ++axis) {
     report.courant =
@@ -101,19 +95,21 @@ bool PatchStages::can_skip(Patch& patch, double time_fraction) {
   const bool moves_in_y = cell(Fields::momentum[1], 0, 0) != 0;
   const bool moves = moves_in_y || cell(Fields::momentum[0], 0, 0) != 0;
   if ((moves_in_y && mesh_.grid().axisymmetric()) || (moves && patch.borders_another_level())) return false;
-  if (!patch.diagnostics) {
+  std::optional<PatchDiagnostics>& known = mesh_.known(patch).diagnostics;
+  if (!known) {
     std::vector<CellIndex> bad_cells;
     const PatchDiagnostics found = diagnose(model_, cell, false, bad_cells, statistics_.counters);
     if (!bad_cells.empty()) return false;
-    patch.diagnostics = found;
+    known = found;
   }
-  return patch.diagnostics->partly_burnt_cells == 0;
+  return known->partly_burnt_cells == 0;
 }
 
 PatchOutcome PatchStages::skip(Patch& patch, const HyperbolicPass& pass) {
   const Fields& fields = model_.fields;
   PatchOutcome outcome;
-  const Extremes extremes = patch.diagnostics ? patch.diagnostics->extremes : Extremes();
+  const std::optional<PatchDiagnostics>& known = mesh_.known(patch).diagnostics;
+  const Extremes extremes = known ? known->extremes : Extremes();
   const auto note_speeds = [&](const Extremes& found) {
     for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis) {
       outcome.courant =
@@ -132,66 +128,46 @@ PatchOutcome PatchStages::skip(Patch& patch, const HyperbolicPass& pass) {
 
   CellValues values = mesh_.present(patch).cell(fields.count, 0, 0);
   std::vector<CellIndex> bad_cells;
-  const bool changed = pass.reaction_dt > 0 && react_cell(values, pass.reaction_dt, bad_cells);
+  bool changed = false;
+  for (const auto& [stage, dt] : pass.sources)
+    changed = stage->advance_state(values, dt, bad_cells) || changed;
   if (changed) {
     LoneCell cell(values);
     note_speeds(diagnose(model_, cell.view(), !pass.ends_step, bad_cells, statistics_.counters).extremes);
-    values = cell.view().cell(fields.count, 0, 0);
-    patch.diagnostics.reset();
+    mesh_.fill(patch, Copy::spare, cell.view().cell(fields.count, 0, 0));
+  } else {
+    mesh_.carry_over(patch);
   }
-  if (changed || !patch.twin) fill_cells(mesh_.spare_for_writing(patch), values, fields.count);
-  patch.twin = !changed;
-  patch.reacting_cells = 0;
+  patch.workload.reacting_cells = 0;
   return outcome_of(patch, std::move(bad_cells), outcome.courant);
 }
 
-bool PatchStages::react_cell(CellValues& values, double dt, std::vector<CellIndex>& bad_cells) {
-  // Neighbouring undisturbed patches mostly hold the same state.
-  if (values == inert_values_ && dt <= inert_dt_) return false;
-  const auto timer = statistics_.time(Timer::reaction);
-  LoneCell cell(values);
-  const std::size_t failures = bad_cells.size();
-  if (reactor_.react(
-          cell.view(), dt, [] {}, bad_cells, statistics_.counters) > 0) {
-    values = cell.view().cell(model_.fields.count, 0, 0);
-    return true;
-  }
-  if (bad_cells.size() == failures) {
-    inert_values_ = values;
-    inert_dt_ = dt;
-  }
-  return false;
-}
-
-PatchOutcome PatchStages::react(Patch& patch, double dt) {
-  const auto before_change = [&] {
-    mesh_.protect(patch);
-    patch.twin = false;
-    patch.diagnostics.reset();
-  };
+PatchOutcome PatchStages::apply(Patch& patch, const SourceStep& source) {
   std::vector<CellIndex> bad_cells;
-  if (patch.constant) {
+  if (mesh_.known(patch).constant) {
     CellValues values = mesh_.present(patch).cell(model_.fields.count, 0, 0);
-    if (react_cell(values, dt, bad_cells)) {
-      before_change();
-      fill_cells(mesh_.present(patch), values, model_.fields.count);
-    }
+    if (source.stage->advance_state(values, source.dt, bad_cells)) mesh_.fill(patch, Copy::present, values);
   } else {
-    const auto timer = statistics_.time(Timer::reaction);
-    patch.reacting_cells =
-        reactor_.react(mesh_.present(patch), dt, before_change, bad_cells, statistics_.counters);
+    // Most patches do not change, and need no copy for an undo.
+    const auto before_change = [&] { mesh_.write(patch); };
+    patch.workload.reacting_cells =
+        source.stage->advance(mesh_.present(patch), source.dt, before_change, bad_cells);
   }
   return outcome_of(patch, std::move(bad_cells));
 }
 
-PatchOutcome PatchStages::measure(Patch& patch) {
+PatchOutcome PatchStages::measure(Patch& patch, Extremes& extremes, Totals& sums) {
   std::vector<CellIndex> bad_cells;
   const PatchView view = mesh_.present(patch);
-  if (!patch.diagnostics) {
-    patch.diagnostics = diagnose(model_, patch.constant ? view.window(0, 0, 1, 1) : view, false, bad_cells,
-                                 statistics_.counters);
-  }
-  if (!patch.totals) patch.totals = totals(patch, view);
+  KnownFacts& known = mesh_.known(patch);
+  const PatchDiagnostics found = known.diagnostics
+                                     ? *known.diagnostics
+                                     : diagnose(model_, known.constant ? view.window(0, 0, 1, 1) : view,
+                                                false, bad_cells, statistics_.counters);
+  if (bad_cells.empty()) known.diagnostics = found;
+  extremes.merge(found.extremes);
+  const Totals& own = known.totals ? *known.totals : known.totals.emplace(totals(patch, view));
+  for (std::size_t f = 0; f < sums.size(); ++f) sums[f].add(own[f]);
   return outcome_of(patch, std::move(bad_cells));
 }
 

@@ -13,10 +13,11 @@ namespace abut {
 namespace {
 
 template <class Action>
-void for_each_field_view(Mesh& mesh, std::size_t field, std::span<double> values, const Action& action) {
+void for_each_field_view(Mesh& mesh, bool writes, std::size_t field, std::span<double> values,
+                         const Action& action) {
   for (int level = 0; level < mesh.levels(); ++level) {
-    for (const Patch& patch : mesh.patches(level)) {
-      PatchView view = mesh.present(patch);
+    for (Patch& patch : mesh.patches(level)) {
+      PatchView view = writes ? mesh.write(patch) : mesh.present(patch);
       view.data += static_cast<std::ptrdiff_t>(field) * view.pitch;
       action(view, in_file(patch, values));
     }
@@ -67,7 +68,7 @@ std::unique_ptr<Mesh> restore_mesh(const Case& setup, const Model& model, const 
   std::vector<double> values(size);
   for (std::size_t field = 0; field < model.fields.names.size(); ++field) {
     checkpoint.read(model.fields.names[field], layout.slabs, values);
-    for_each_field_view(*mesh, field, values,
+    for_each_field_view(*mesh, true, field, values,
                         [](const PatchView& cells, const PatchView& file) { copy_cells(file, cells, 1); });
   }
   return mesh;
@@ -84,9 +85,9 @@ Trace stored_trace(const RunState& state) {
 
 FieldSet stored_fields(const Model& model, Mesh& mesh) {
   return {model.fields.names, [&mesh](std::size_t field, std::span<double> values) {
-            for_each_field_view(mesh, field, values, [](const PatchView& cells, const PatchView& file) {
-              copy_cells(cells, file, 1);
-            });
+            for_each_field_view(
+                mesh, false, field, values,
+                [](const PatchView& cells, const PatchView& file) { copy_cells(cells, file, 1); });
           }};
 }
 

@@ -11,6 +11,7 @@
 #include "progress.hpp"
 #include "restart.hpp"
 #include "run_statistics.hpp"
+#include "solution_view.hpp"
 #include "time_loop.hpp"
 
 namespace abut {
@@ -62,6 +63,7 @@ class Run {
     try {
       const RunStatus status = march();
       conclude(status == RunStatus::finished ? "finished" : "stopped");
+      view_solution(*mesh_, fields_);
       return status;
     } catch (const RunError& error) {
       throw RunError(error.what() + salvage(error.what()));

@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "abut/mesh/gather.hpp"
+#include "schedule.hpp"
 
 namespace abut {
 namespace {
@@ -40,12 +41,10 @@ Stepper::Stepper(const Case& setup, const Model& model, Mesh& mesh, RankStatisti
       probes_(probes),
       stages_(setup, model, mesh, statistics),
       diagnostics_type_(sizeof(GlobalDiagnostics), MPI_BYTE) {
-  const auto listed = [&](Stage stage) {
-    return std::count(setup.time.stages.begin(), setup.time.stages.end(), stage) > 0;
-  };
-  sweeps_ = listed(Stage::hyperbolic);
-  reacts_ = listed(Stage::reaction) && std::any_of(setup.materials.begin(), setup.materials.end(),
-                                                   [](const Material& m) { return m.reacts(); });
+  for (const Stage stage : setup.time.stages) {
+    if (auto source = make_source_stage(stage, setup, model, statistics)) sources_[stage] = std::move(source);
+    sweeps_ = sweeps_ || stage == Stage::hyperbolic;
+  }
   MPI_Op_create(merge_diagnostics, 1, &merge_diagnostics_);
 }
 
@@ -62,38 +61,9 @@ std::optional<Rejection> Stepper::step(std::int64_t number, double dt) {
 
 std::optional<Rejection> Stepper::step_level(int level, int index,
                                              double dt) {  // NOLINT(misc-no-recursion): once a level
-  const bool first = index == 0;
   const bool last = index + 1 == 1 << level;
-  const bool strang = setup_.time.splitting == Splitting::strang;
-  // The directions take turns to go first, which makes their splitting second order over two steps.
-  HyperbolicPass pass{.dt = dt,
-                      .time_fraction = 0.5 * (index % 2),
-                      .y_first = (level == 0 ? number_ : index) % 2 == 1,
-                      .ends_step = last};
-  std::optional<Rejection> rejection;
   mesh_.begin_step(level, index % 2 == 0);
-  if (mesh_.cells(level) == 0) {
-    // Only the finer levels have anything to do.
-  } else if (!sweeps_) {
-    if (reacts_) react(level, dt);
-    for (const Patch& patch : mesh_.patches(level)) updates_ += patch.cells();
-  } else if (!reacts_ &&
-             (setup_.time.stages[0] == Stage::reaction || setup_.time.stages.size() == 1 || !strang)) {
-    rejection = hyperbolic(level, pass, 1);
-  } else if (setup_.time.stages[0] == Stage::reaction) {
-    // Within a coarse step, the reaction that ends one step and the one that begins the next are taken as
-    // one.
-    const double before = strang ? 0.5 * dt : dt;
-    if (first) react(level, before);
-    pass.reaction_dt = last ? dt - before : dt;
-    rejection = hyperbolic(level, pass, 1);
-  } else if (!strang) {
-    pass.reaction_dt = dt;
-    rejection = hyperbolic(level, pass, 1);
-  } else {
-    rejection = hyperbolic(level, {0.5 * dt, reacts_ ? dt : 0, pass.time_fraction, false, false}, 0.5);
-    if (!rejection) rejection = hyperbolic(level, {0.5 * dt, 0, pass.time_fraction + 0.25, true, last}, 0.5);
-  }
+  std::optional<Rejection> rejection = mesh_.cells(level) > 0 ? take_stages(level, index, dt) : std::nullopt;
 
   bool finer_cells = false;
   for (int finer = level + 1; finer < mesh_.levels(); ++finer)
@@ -110,8 +80,34 @@ std::optional<Rejection> Stepper::step_level(int level, int index,
   return rejection;
 }
 
-void Stepper::react(int level, double dt) {
-  for (Patch& patch : mesh_.patches(level)) note_bad_cells(level, stages_.react(patch, dt));
+std::optional<Rejection> Stepper::take_stages(int level, int index, double dt) {
+  const bool last = index + 1 == 1 << level;
+  // Each hyperbolic substep takes the source substeps that follow it along.
+  std::vector<HyperbolicPass> passes;
+  double swept = 0;  // the share of the step
+  for (const auto& [stage, share] : schedule(setup_.time.stages, setup_.time.splitting, index == 0, last)) {
+    if (stage == Stage::hyperbolic) {
+      // The directions take turns to go first, which makes their splitting second order over two passes.
+      const std::int64_t turn = share < 1 ? std::ssize(passes) : level == 0 ? number_ : index;
+      const double time_fraction = 0.5 * (index % 2 + swept);
+      swept += share;
+      passes.push_back({share * dt, time_fraction, turn % 2 == 1, last && swept == 1, {}});
+    } else if (const auto source = sources_.find(stage); source != sources_.end()) {
+      const SourceStep step{source->second.get(), share * dt};
+      if (!passes.empty()) {
+        passes.back().sources.push_back(step);
+        continue;
+      }
+      for (Patch& patch : mesh_.patches(level)) note_bad_cells(level, stages_.apply(patch, step));
+    }
+  }
+  for (const HyperbolicPass& pass : passes) {
+    if (std::optional<Rejection> rejection = hyperbolic(level, pass, pass.dt / dt)) return rejection;
+  }
+  if (passes.empty()) {
+    for (const Patch& patch : mesh_.patches(level)) updates_ += patch.cells();
+  }
+  return std::nullopt;
 }
 
 void Stepper::note_bad_cells(int level, const PatchOutcome& outcome) {
@@ -167,7 +163,7 @@ std::optional<Rejection> Stepper::hyperbolic(int level, const HyperbolicPass& pa
     }
     statistics_.counters[Count::first_order_cells] += mine;
   }
-  for (const Patch& patch : patches) updates_ += patch.skipped ? 0 : share * patch.cells();
+  for (const Patch& patch : patches) updates_ += patch.workload.skipped ? 0 : share * patch.cells();
   mesh_.swap(level);
   mesh_.accept_fluxes(level);
   return std::nullopt;
@@ -179,10 +175,7 @@ GlobalDiagnostics Stepper::diagnostics(bool stop, bool rows_failed) {
     const auto timer = statistics_.time(Timer::closure);
     for (int level = 0; level < mesh_.levels(); ++level) {
       for (Patch& patch : mesh_.patches(level)) {
-        note_bad_cells(level, stages_.measure(patch));
-        if (patch.diagnostics) diagnostics.extremes.merge(patch.diagnostics->extremes);
-        for (std::size_t f = 0; patch.totals && f < diagnostics.totals.size(); ++f)
-          diagnostics.totals[f].add((*patch.totals)[f]);
+        note_bad_cells(level, stages_.measure(patch, diagnostics.extremes, diagnostics.totals));
       }
     }
   }

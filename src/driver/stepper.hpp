@@ -1,6 +1,7 @@
 // One coarse step: the case's stages composed on each level, with the finer levels subcycled.
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "abut/mesh/datatype.hpp"
@@ -43,8 +44,9 @@ class Stepper {
  private:
   // Step `index` of the level, among those within the coarse step.
   std::optional<Rejection> step_level(int level, int index, double dt);
+  // The level's own part of that.
+  std::optional<Rejection> take_stages(int level, int index, double dt);
   std::optional<Rejection> hyperbolic(int level, const HyperbolicPass& pass, double share);
-  void react(int level, double dt);
   void note_bad_cells(int level, const PatchOutcome& outcome);
 
   const Case& setup_;
@@ -52,8 +54,8 @@ class Stepper {
   RankStatistics& statistics_;
   Probes& probes_;
   PatchStages stages_;
+  std::map<Stage, std::unique_ptr<SourceStage>> sources_;
   bool sweeps_ = false;
-  bool reacts_ = false;
   std::int64_t number_ = 0;
   double updates_ = 0;
   Point bad_cell_{HUGE_VAL, HUGE_VAL};  // found outside a hyperbolic pass, and not yet shared

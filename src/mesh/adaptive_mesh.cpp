@@ -58,8 +58,7 @@ void AdaptiveMesh::couple(const std::vector<Assignment>& leaves) {
   for (Level& level : levels_) {
     for (Patch& patch : level.patches) {
       owned_[leaf_of(patch)] = &patch;
-      patch.file_row = size_[0];
-      patch.file_offset = file_offset;
+      patch.in_file = {file_offset, size_[0]};
       file_offset += patch.cells();
     }
   }
@@ -145,7 +144,7 @@ void AdaptiveMesh::make_window(const Patch& source, const Window& window, double
   const bool between = source.level < window.level && time_fraction != 1;
   const PatchView earlier =
       between ? view(source, store_.buffers() == 3 ? 2 : levels_[source.level].present ^ 1) : later;
-  if (source.constant && (!between || (source.twin && store_.buffers() == 2))) {
+  if (is_constant(source) && (!between || (copies_equal(source) && store_.buffers() == 2))) {
     fill_cells(out, later.cell(fields_.count, 0, 0), fields_.count);
   } else {
     resample(fields_, grid_, {earlier, later, time_fraction, source.origin[1]}, window, out);
@@ -188,8 +187,8 @@ bool AdaptiveMesh::neighbours_equal(const Patch& patch, double time_fraction, co
                              fields_.count);
     }
     // One cell of a constant patch speaks for all of them.
-    const bool steady = link.source->constant &&
-                        (link.source->level >= patch.level || (link.source->twin && store_.buffers() == 2));
+    const bool steady = is_constant(*link.source) && (link.source->level >= patch.level ||
+                                                      (copies_equal(*link.source) && store_.buffers() == 2));
     if (steady) return all_cells_equal(present(*link.source).window(0, 0, 1, 1), values, fields_.count);
     const PatchView ghosts = scratch.owned().window(0, 0, link.window.size[0], link.window.size[1]);
     make_window(*link.source, link.window, time_fraction, ghosts);

@@ -65,9 +65,7 @@ void AdaptiveMesh::correct_face(const CoarseFineFace& face, const PatchView& fin
           z + per_volume * (gain(Fields::fraction) - z * gain(EdgeFluxes::velocity_slot(fields_)));
     }
     if (cell == old) continue;
-    protect(patch);
-    patch.forget();
-    cells.set_cell(fields_.count, i, j, cell);
+    write(patch).set_cell(fields_.count, i, j, cell);
     corrected_.push_back({patch.origin[0] + i, patch.origin[1] + j});
   }
 }
@@ -96,8 +94,8 @@ void AdaptiveMesh::correct_fluxes(int level, Counters& counters) {
   corrected_.erase(std::unique(corrected_.begin(), corrected_.end()), corrected_.end());
   if (fields_.phases == 2) repay_overdrafts(level, counters);
   for (const CellIndex& index : corrected_) {
-    const Patch& patch = *patch_of(level, index);
-    double* cell = present(patch).at(index[0] - patch.origin[0], index[1] - patch.origin[1]);
+    Patch& patch = *patch_of(level, index);
+    double* cell = write(patch).at(index[0] - patch.origin[0], index[1] - patch.origin[1]);
     bool clipped = false;
     const auto bound = [&](int f, double bounded, double scale) {
       clipped = clipped || std::abs(cell[f * pitch_] - bounded) > fraction_round_off * scale;
@@ -152,10 +150,8 @@ void AdaptiveMesh::write_back(const Neighbourhood& cells) {
   for (const auto& [place, cell] : cells) {
     Patch* patch = patch_of(cell.level, cell.index);
     if (patch == nullptr || read_cell(*patch, cell.index).values == cell.values) continue;
-    protect(*patch);
-    patch->forget();
-    present(*patch).set_cell(fields_.count, cell.index[0] - patch->origin[0],
-                             cell.index[1] - patch->origin[1], cell.values);
+    write(*patch).set_cell(fields_.count, cell.index[0] - patch->origin[0], cell.index[1] - patch->origin[1],
+                           cell.values);
   }
 }
 

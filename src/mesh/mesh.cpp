@@ -12,38 +12,37 @@ Mesh::Mesh(const Case& setup, const Model& model, MPI_Comm comm)
       painter_(setup, model),
       levels_(setup.amr.levels + 1) {}
 
-PatchView Mesh::spare_for_writing(Patch& patch) {
-  const int spare = levels_[patch.level].present ^ 1;
-  protect(patch, spare);
-  return view(patch, spare);
+PatchView Mesh::write(Patch& patch, Copy copy) {
+  const int buffer = buffer_of(patch, copy);
+  if (buffer == levels_[patch.level].marked) undo_log_.save(patch, view(patch, buffer), fields_.count);
+  patch.cache.buffers_[buffer] = {};
+  patch.cache.buffers_equal_ = false;
+  return view(patch, buffer);
 }
 
-void Mesh::protect(Patch& patch, int buffer) {
-  if (patch.saved >= 0 || buffer != levels_[patch.level].marked) return;
-  if (saved_count_ == saved_.size()) saved_.emplace_back();
-  patch.saved = static_cast<int>(saved_count_++);
-  std::vector<double>& copy = saved_[patch.saved];
-  copy.resize(std::max(copy.size(), static_cast<std::size_t>(patch.cells()) * fields_.count));
-  copy_cells(view(patch, buffer), PatchView::dense(copy.data(), patch.size[0], patch.size[1]), fields_.count);
+void Mesh::fill(Patch& patch, Copy copy, const CellValues& values) {
+  fill_cells(write(patch, copy), values, fields_.count);
+  known(patch, copy).constant = true;
+}
+
+void Mesh::carry_over(Patch& patch) {
+  if (patch.cache.buffers_equal_) return;
+  fill(patch, Copy::spare, present(patch).cell(fields_.count, 0, 0));
+  known(patch, Copy::spare) = known(patch);
+  patch.cache.buffers_equal_ = true;
 }
 
 void Mesh::mark() {
-  if (saved_.size() > 2 * saved_count_ + 16) saved_.resize(saved_count_);
-  saved_count_ = 0;
-  for (Level& level : levels_) {
-    level.marked = level.present;
-    for (Patch& patch : level.patches) patch.saved = -1;
-  }
+  undo_log_.clear();
+  for (Level& level : levels_) level.marked = level.present;
 }
 
 void Mesh::undo() {
   for (Level& level : levels_) {
     level.present = level.marked;
     for (Patch& patch : level.patches) {
-      patch.forget();
-      if (patch.saved < 0) continue;
-      copy_cells(PatchView::dense(saved_[patch.saved].data(), patch.size[0], patch.size[1]), present(patch),
-                 fields_.count);
+      const PatchView copy = undo_log_.copy_of(patch);
+      if (copy.data != nullptr) copy_cells(copy, write(patch), fields_.count);
     }
   }
 }
@@ -56,8 +55,9 @@ void Mesh::load(const Patch& patch, double time_fraction, Tile& tile) const {
 
 bool Mesh::undisturbed(Patch& patch, double time_fraction, Tile& tile) const {
   const CellValues values = present(patch).cell(fields_.count, 0, 0);
-  patch.constant = patch.constant || all_cells_equal(present(patch), values, fields_.count);
-  if (!patch.constant) return false;
+  bool& constant = known(patch).constant;
+  constant = constant || all_cells_equal(present(patch), values, fields_.count);
+  if (!constant) return false;
   for (int axis = 0; axis < 2; ++axis) {
     for (int side = 0; side < 2; ++side) {
       if (!touches(patch, axis, side)) continue;

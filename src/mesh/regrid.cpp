@@ -20,7 +20,7 @@ void AdaptiveMesh::build_initial_mesh() {
     if (std::exchange(leaves, forest_.leaves_per_level()) == forest_.leaves_per_level()) break;
     adopt(assigned, false);
     for (Level& level : levels_) {
-      for (const Patch& patch : level.patches) painter_.paint(patch, present(patch));
+      for (Patch& patch : level.patches) painter_.paint(patch, write(patch));
     }
   }
 }

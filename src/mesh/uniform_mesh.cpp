@@ -17,13 +17,17 @@ std::span<const CellIndex> directions(int dimensions) {
   return std::span(all).first(dimensions == 2 ? 8 : 2);
 }
 
-// The division of the ranks with the least halo that leaves each of them its ghost cells' width.
+// The ranks along each axis. PETSc chooses, unless the user does or the mesh is so narrow that its choice
+// might leave a rank less than the ghost cells' width. Of the divisions that remain, that with the least halo
+// is taken.
 CellIndex rank_grid(const Grid& grid, int ranks) {
   std::array<PetscInt, 2> asked{};
   check(PetscOptionsGetInt(nullptr, nullptr, "-da_processors_x", asked.data(), nullptr));
   check(PetscOptionsGetInt(nullptr, nullptr, "-da_processors_y", &asked[1], nullptr));
   const CellIndex cells{grid.cells(0, 0), grid.cells(0, 1)};
   const CellIndex most{cells[0] / ghost_width, grid.dimensions() == 2 ? cells[1] / ghost_width : 1};
+  const bool roomy = most[0] >= ranks && (grid.dimensions() == 1 || most[1] >= ranks);
+  if (roomy && asked[0] <= 0 && asked[1] <= 0) return {PETSC_DECIDE, PETSC_DECIDE};
   CellIndex best{};
   double least_halo = HUGE_VAL;
   for (int x = 1; x <= ranks; ++x) {
@@ -52,18 +56,17 @@ UniformMesh::UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, b
   cut_into_tiles();
   connect_halos();
   if (!paint) return;
-  for (const Patch& patch : levels_[0].patches) painter_.paint(patch, present(patch));
+  for (Patch& patch : levels_[0].patches) painter_.paint(patch, write(patch));
 }
 
 void UniformMesh::create_array() {
   int ranks = 1;
   MPI_Comm_size(comm_, &ranks);
-  const CellIndex division = division_ = rank_grid(grid_, ranks);
+  const CellIndex division = rank_grid(grid_, ranks);
   const bool planar = grid_.dimensions() == 2;
-  // The last field needs padding behind it: in 2D that is its ghost rows, and in 1D one more field.
-  const int fields = fields_.count + (planar ? 0 : 2);
-  const double entries =
-      (grid_.cells(0, 0) + 4.0 * division[0]) * (planar ? grid_.cells(0, 1) + 4.0 * division[1] : 1) * fields;
+  // The cells of the whole mesh, and the entries of the largest share that a rank may get.
+  const auto cells = static_cast<double>(levels_[0].cells);
+  const double entries = std::max(cells, 2 * cells / ranks * fields_.count);
   if (entries > static_cast<double>(PETSC_MAX_INT)) {
     throw InputError(fmt::format(
         "mesh.cells needs {:.3g} entries, more than the {} that this build of PETSc can count; use a PETSc "
@@ -75,23 +78,27 @@ void UniformMesh::create_array() {
   };
   if (planar) {
     check(DMDACreate2d(comm_, edge(0), edge(1), DMDA_STENCIL_BOX, grid_.cells(0, 0), grid_.cells(0, 1),
-                       division[0], division[1], fields, ghost_width, nullptr, nullptr, array_.out()));
+                       division[0], division[1], 1, ghost_width, nullptr, nullptr, array_.out()));
   } else {
-    check(DMDACreate1d(comm_, edge(0), grid_.cells(0, 0), fields, ghost_width, nullptr, array_.out()));
+    check(DMDACreate1d(comm_, edge(0), grid_.cells(0, 0), 1, ghost_width, nullptr, array_.out()));
   }
   check(DMSetUp(array_.get()));
 
-  std::array<PetscInt, 4> corners{0, 0, 1, 1};
-  check(
-      DMDAGetCorners(array_.get(), corners.data(), &corners[1], nullptr, &corners[2], &corners[3], nullptr));
-  block_.origin = {static_cast<int>(corners[0]), static_cast<int>(corners[1])};
-  block_.size = {static_cast<int>(corners[2]), static_cast<int>(corners[3])};
-  row_ = block_.size[0] + 2 * ghost_width;
-  pitch_ = row_ * (planar ? block_.size[1] + 2 * ghost_width : 1);
-  block_.offset = ghost_width * (planar ? row_ + 1 : 1);
+  // Each is x, y, and the cells along both.
+  std::array<PetscInt, 4> owned{0, 0, 1, 1};
+  std::array<PetscInt, 4> ghosted = owned;
+  check(DMDAGetCorners(array_.get(), owned.data(), &owned[1], nullptr, &owned[2], &owned[3], nullptr));
+  check(DMDAGetGhostCorners(array_.get(), ghosted.data(), &ghosted[1], nullptr, &ghosted[2], &ghosted[3],
+                            nullptr));
+  block_.origin = {static_cast<int>(owned[0]), static_cast<int>(owned[1])};
+  block_.size = {static_cast<int>(owned[2]), static_cast<int>(owned[3])};
+  row_ = ghosted[2];
+  pitch_ = row_ * ghosted[3];
+  block_.offset = (owned[1] - ghosted[1]) * row_ + (owned[0] - ghosted[0]);
   for (int k = 0; k < 2; ++k) {
     Buffer::Handle vector;
-    check(DMCreateLocalVector(array_.get(), vector.out()));
+    check(VecCreateSeq(PETSC_COMM_SELF, static_cast<PetscInt>(pitch_ * fields_.count + view_padding),
+                       vector.out()));
     vectors_[k] = Buffer(std::move(vector));
     buffers_[k] = vectors_[k].data();
   }
@@ -113,8 +120,7 @@ void UniformMesh::cut_into_tiles() {
       patch.origin = {block_.origin[0] + i, block_.origin[1] + j};
       patch.size = {cuts_[0][a + 1] - i, cuts_[1][b + 1] - j};
       patch.offset = block_.offset + j * row_ + i;
-      patch.file_row = block_.size[0];
-      patch.file_offset = j * patch.file_row + i;
+      patch.in_file = {std::ptrdiff_t{j} * block_.size[0] + i, block_.size[0]};
     }
   }
 }
@@ -133,11 +139,15 @@ UniformMesh::Strip UniformMesh::strip_toward(const Patch& patch, CellIndex direc
 // A window's start counts from the lower corner of the neighbour's block, or if negative from its upper one.
 void UniformMesh::connect_halos() {
   int rank = 0;
+  int ranks = 1;
   MPI_Comm_rank(comm_, &rank);
-  // A DMDA numbers its ranks along x first.
+  MPI_Comm_size(comm_, &ranks);
+  const PetscMPIInt* neighbours = nullptr;
+  check(DMDAGetNeighbors(array_.get(), &neighbours));
+  // A 1D DMDA lists no neighbours; its ranks lie in a row.
   const auto neighbour = [&](CellIndex direction) {
-    const auto [nx, ny] = division_;
-    return (rank / nx + direction[1] + ny) % ny * nx + (rank % nx + direction[0] + nx) % nx;
+    return grid_.dimensions() == 2 ? neighbours[3 * (direction[1] + 1) + direction[0] + 1]
+                                   : (rank + direction[0] + ranks) % ranks;
   };
   for (const CellIndex& direction : directions(grid_.dimensions())) {
     const Strip strip = strip_toward(block_, direction);
@@ -182,7 +192,7 @@ bool UniformMesh::neighbours_equal(const Patch& patch, double /*time_fraction*/,
     const CellIndex beside{place[0] + direction[0], place[1] + direction[1]};
     // One cell of a constant tile speaks for all of them.
     if (beside[0] >= 0 && beside[0] < tiles[0] && beside[1] >= 0 && beside[1] < tiles[1] &&
-        levels_[0].patches[beside[1] * tiles[0] + beside[0]].constant) {
+        is_constant(levels_[0].patches[beside[1] * tiles[0] + beside[0]])) {
       strip.size = {1, 1};
     }
     if (!all_cells_equal(present(patch).window(strip.start[0], strip.start[1], strip.size[0], strip.size[1]),

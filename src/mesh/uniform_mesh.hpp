@@ -1,5 +1,6 @@
-// The uniform mesh. A PETSc DMDA gives each rank a block, held field by field in its ghosted local vectors.
-// The patches are tiles of that block.
+// The uniform mesh. A PETSc DMDA of one field gives each rank a block and its neighbours. Every field is laid
+// out as a local vector of that DMDA, and they follow one another in one allocation, so that a kernel finds
+// them a fixed distance apart and one message carries all their halos. The patches are tiles of the block.
 #pragma once
 
 #include <petscdmda.h>
@@ -16,6 +17,7 @@ class UniformMesh : public Mesh {
   void exchange(int level, double time_fraction) override;
   [[nodiscard]] Patch* find(Point point) override;
   [[nodiscard]] MeshShare share() const override;
+  [[nodiscard]] DM distributed_array() const override { return array_.get(); }
 
  private:
   // Ghost cells, counted from their patch's first cell.
@@ -36,7 +38,6 @@ class UniformMesh : public Mesh {
 
   PetscHandle<DM, DMDestroy> array_;
   std::array<Buffer, 2> vectors_;
-  CellIndex division_{};  // ranks along each axis
   Patch block_;
   std::array<std::vector<int>, 2> cuts_;  // the tiles' first cells along each axis, then the block's end
   Exchange exchange_;

@@ -1,8 +1,10 @@
 """PETSc's options are used, refused or warned about, and no error leaves a rank waiting."""
 import re
 
+import numpy as np
 import pytest
 
+from flows import BLAST, changed, last
 from harness import MPIEXEC, execute
 
 TUBE = {"mesh": {"upper": 1, "cells": 32}, "materials": {"gas": {"use": "air"}},
@@ -71,3 +73,16 @@ def test_an_error_of_one_rank_alone_ends_the_others(abut):
     result = execute(MPIEXEC, "-n", 2, "sh", "-c", script, abut.path, "run", abut.case(TUBE), cwd=abut.folder,
                      status=2)
     assert "unknown option -time_ned" in only_error(result)
+
+
+def test_solution_view_shows_the_fields_in_their_natural_order(abut):
+    """PETSc's binary vectors are big-endian, each after its class and its length."""
+    case = changed(BLAST, mesh={"cells": [24, 16]}, time={"end": 0.05})
+    snapshot = last(abut.run(case, "-solution_view", "binary:fields.dat", ranks=3))
+    stored = (abut.folder / "fields.dat").read_bytes()
+    size = len(stored) // len(snapshot.fields)
+    first = np.frombuffer(stored[size - 8 * 24 * 16:size], ">f8")
+    assert np.array_equal(first, snapshot["density"].ravel())
+    abut.run(case, "-solution_view", "vtk:fields.vts")
+    assert b'Name="pressure' in (abut.folder / "fields.vts").read_bytes()
+    assert unused(abut.run(case, "-amr_levels", 1, "-solution_view")) == ["-solution_view"]

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <mpi.h>
+#include <petscdm.h>
 
 #include <cstdint>
 #include <memory>
@@ -12,7 +13,7 @@
 #include "abut/hydro/tile.hpp"
 #include "abut/mesh/grid.hpp"
 #include "abut/mesh/painter.hpp"
-#include "abut/mesh/patch.hpp"
+#include "abut/mesh/undo_log.hpp"
 
 namespace abut {
 
@@ -45,6 +46,8 @@ struct Traffic {
   std::int64_t collectives = 0;
 };
 
+enum class Copy { present, spare };
+
 class Mesh {
  public:
   Mesh(const Mesh&) = delete;
@@ -60,14 +63,21 @@ class Mesh {
   [[nodiscard]] std::int64_t cells(int level) const { return levels_[level].cells; }
   [[nodiscard]] Traffic& traffic() { return traffic_; }
 
+  // For reading only.
   [[nodiscard]] PatchView present(const Patch& patch) const {
     return view(patch, levels_[patch.level].present);
   }
-  // Call before changing a patch's present values.
-  void protect(Patch& patch) { protect(patch, levels_[patch.level].present); }
-  // Protects the spare values too.
-  [[nodiscard]] PatchView spare_for_writing(Patch& patch);
+  // The one way to change a patch's cells. It keeps what an undo needs, and forgets what was known of them.
+  PatchView write(Patch& patch, Copy copy = Copy::present);
+  // Gives every cell these values.
+  void fill(Patch& patch, Copy copy, const CellValues& values);
+  // Makes the spare copy of a constant patch equal to the present one.
+  void carry_over(Patch& patch);
   void swap(int level) { levels_[level].present ^= 1; }
+
+  [[nodiscard]] KnownFacts& known(Patch& patch, Copy copy = Copy::present) const {
+    return patch.cache.buffers_[buffer_of(patch, copy)];
+  }
 
   // undo() returns every cell to its value at the last mark(). A patch is copied only if that value is
   // overwritten.
@@ -85,6 +95,8 @@ class Mesh {
   // This rank's patch that holds the point, or null.
   [[nodiscard]] virtual Patch* find(Point point) = 0;
   [[nodiscard]] virtual MeshShare share() const = 0;
+  // The DMDA of one field; null on an adaptive mesh.
+  [[nodiscard]] virtual DM distributed_array() const { return nullptr; }
 
   // The rest is collective, and does nothing on a uniform mesh.
 
@@ -106,13 +118,17 @@ class Mesh {
     std::vector<Patch> patches;
     std::int64_t cells = 0;
     int present = 0;
-    int marked = 0;
+    int marked = -1;  // the buffer that was present at the last mark(), if any
     std::vector<double> edge_fluxes;
   };
 
   [[nodiscard]] PatchView view(const Patch& patch, int buffer) const {
     return {buffers_[buffer] + patch.offset, patch.size[0], patch.size[1], row_, pitch_};
   }
+  [[nodiscard]] bool is_constant(const Patch& patch) const {
+    return patch.cache.buffers_[levels_[patch.level].present].constant;
+  }
+  [[nodiscard]] static bool copies_equal(const Patch& patch) { return patch.cache.buffers_equal_; }
   // These two see the ghost cells that lie inside the domain, or inside a periodic image of it.
   virtual void gather(const Patch& patch, double time_fraction, const Tile& tile) const = 0;
   [[nodiscard]] virtual bool neighbours_equal(const Patch& patch, double time_fraction,
@@ -131,12 +147,13 @@ class Mesh {
   Traffic traffic_;
 
  private:
-  void protect(Patch& patch, int buffer);
+  [[nodiscard]] int buffer_of(const Patch& patch, Copy copy) const {
+    return levels_[patch.level].present ^ (copy == Copy::spare ? 1 : 0);
+  }
   void apply_boundaries(const Patch& patch, Tile& tile) const;
   void apply_boundary(const Patch& patch, int axis, int side, Tile& tile) const;
 
-  std::vector<std::vector<double>> saved_;
-  std::size_t saved_count_ = 0;
+  UndoLog undo_log_;
 };
 
 // Collective. With `leaves`, of which each rank gives any share, the mesh has that shape and no values yet;
