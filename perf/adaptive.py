@@ -50,23 +50,17 @@ def main() -> None:
     offsets = np.subtract(fronts(out / "stick_adaptive"), fronts(out / "stick_fine"))
     overhead = sum(seconds[stage] for stage in ("regrid", "halo", "flux_correction"))
     rows: list[list[object]] = [
-        ["the front's largest offset, in fine cells", float(np.abs(offsets).max()), 2],
-        [
-            "cost of an update in patches over that in tiles, on the same cells",
-            cost(patches) / cost(tiles),
-            1.5,
-        ],
-        ["share of regridding, balance, halos and flux correction", overhead / seconds["stepping"], 0.2],
+        ["the front's largest offset, in fine cells", float(np.abs(offsets).max())],
+        ["cost of an update in patches over that in tiles, on the same cells", cost(patches) / cost(tiles)],
+        ["share of regridding, balance, halos and flux correction", overhead / seconds["stepping"]],
     ]
     for name, run in (("the uniform run", uniform), ("one that skips nothing", swept)):
         time = run["seconds"]["stepping"]
-        rows.append([f"time over that of {name} ({time:.0f} s)", seconds["stepping"] / time, 0.333])
+        rows.append([f"time over that of {name} ({time:.0f} s)", seconds["stepping"] / time])
     memory = adaptive["parallel"]["peak_memory"] / uniform["parallel"]["peak_memory"]
-    rows.append(["peak memory over the uniform run's", memory, ""])
-    rows.append(
-        ["cells at the end over the uniform run's", sum(adaptive["cells_per_level"]) / 1600 / 800, ""]
-    )
-    print(table(["figure", "measured", "target"], rows))
+    rows.append(["peak memory over the uniform run's", memory])
+    rows.append(["cells at the end over the uniform run's", sum(adaptive["cells_per_level"]) / 1600 / 800])
+    print(table(["figure", "measured"], rows))
 
 
 if __name__ == "__main__":

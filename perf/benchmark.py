@@ -10,11 +10,11 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "python"))
 from launcher import CASES, ROOT, Summary, cost, output_of, run_case, table  # noqa: E402
 
-# Each with its options, and its target in units of Athena++'s cost.
-BENCHMARKS: dict[str, tuple[Path, list[object], float]] = {
-    "gases": (ROOT / "perf" / "cases" / "gases.yaml", [], 0.4),
-    "copper": (ROOT / "perf" / "cases" / "copper.yaml", [], 0.7),
-    "stick": (CASES / "rate_stick.yaml", ["-amr_levels", 0], 1.2),
+# Each with its options.
+BENCHMARKS: dict[str, tuple[Path, list[object]]] = {
+    "gases": (ROOT / "perf" / "cases" / "gases.yaml", []),
+    "copper": (ROOT / "perf" / "cases" / "copper.yaml", []),
+    "stick": (CASES / "rate_stick.yaml", ["-amr_levels", 0]),
 }
 STAGES = ("hyperbolic", "reaction", "closure", "halo")
 
@@ -36,25 +36,25 @@ def compare(out: Path, athena: str, repeats: int) -> None:
     for _ in range(repeats):
         if athena:
             peer.append(athena_cost(athena))
-        for name, (case, options, _) in BENCHMARKS.items():
+        for name, (case, options) in BENCHMARKS.items():
             runs[name].append(run_case(case, out / name, *options))
     unit = statistics.median(peer) if peer else None
     print(
         f"A = {unit:.1f} ns for Athena++\n" if unit else "Give --athena to time the peer in the same run.\n"
     )
     rows = []
-    for name, (_, _, target) in BENCHMARKS.items():
+    for name in BENCHMARKS:
         run = median_run(runs[name])
         shares = [f"{run['seconds'][stage] / run['seconds']['stepping']:.0%}" for stage in STAGES]
-        rows.append([name, round(cost(run), 1), round(cost(run) / unit, 2) if unit else "", target, *shares])
-    print(table(["benchmark", "ns an update", "in A", "target", *STAGES], rows))
+        rows.append([name, round(cost(run), 1), round(cost(run) / unit, 2) if unit else "", *shares])
+    print(table(["benchmark", "ns an update", "in A", *STAGES], rows))
 
 
 def grow(out: Path) -> None:
     """Nothing is skipped here, so that every size does the same work for each cell."""
     rows = []
     for name, end in (("gases", 0.05), ("stick", 3e-6)):
-        case, options, _ = BENCHMARKS[name]
+        case, options = BENCHMARKS[name]
         for size in (512, 1024, 2048):
             run = run_case(
                 case,
