@@ -25,7 +25,7 @@ class Substance:
         """For a gas, or for compression."""
         if pressure == self.pressure:
             return self.density
-        low, high = (1e-6, 1) if pressure < self.pressure else (1, 2)
+        low, high = (1e-6, 1.0) if pressure < self.pressure else (1.0, 2.0)
         while self.isentrope_pressure(high * self.density) < pressure:
             high *= 2
         for _ in range(80):
