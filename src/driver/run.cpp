@@ -164,6 +164,12 @@ class Run {
     files_.write_summary(summary.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) +
                          "\n");
     if (const std::string repairs = line_of_repairs(summary); !repairs.empty()) log_.say(repairs);
+    if (summary["repairs"]["sound_speed_floor"] != 0) {
+      log_.warn(
+          "a material was pulled past its spinodal, where it has no sound speed; abut has no model of "
+          "fracture, "
+          "so the flow there is not physical");
+    }
     if (!message.empty()) return;
     log_.say(fmt::format("{} at time {:.6g} after {} steps and {}; {}", status, loop_.time(), loop_.step(),
                          format_duration(elapsed_seconds()),

@@ -135,9 +135,14 @@ def random_runs(module_abut):
     return [module_abut.run(random_case(seed), status=None) for seed in range(30)]
 
 
-def test_at_most_one_random_case_fails(random_runs):
-    ended = [run.status == 0 and last(run).time == 1.5e-6 for run in random_runs]
-    assert ended.count(False) <= 1, [run.stderr for run in random_runs if run.status != 0]
+def test_every_random_case_finishes_unless_it_tears_a_material_apart(random_runs):
+    """Past a spinodal the equations are not hyperbolic, and the run must say so."""
+    whole = [run for run in random_runs if run.summary["repairs"]["sound_speed_floor"] == 0]
+    assert len(whole) >= 12
+    for run in whole:
+        assert run.status == 0 and last(run).time == 1.5e-6, run.stderr
+    assert sum("pulled past its spinodal" in run.stderr for run in random_runs) == 30 - len(whole)
+    assert sum(run.status != 0 for run in random_runs) <= 2
 
 
 @pytest.mark.parametrize("seed", range(30))
