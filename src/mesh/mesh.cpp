@@ -24,6 +24,7 @@ Mesh::Mesh(const Case& setup, const Model& model, MPI_Comm comm)
       grid_(setup),
       painter_(setup, model),
       inflows_(setup, painter_),
+      far_field_(setup, model.fields, painter_),
       levels_(setup.amr.levels + 1) {}
 
 // A layer carries on the cells of the domain's side.
@@ -130,6 +131,7 @@ bool Mesh::undisturbed(Patch& patch, double time_fraction, Tile& tile) const {
       if (!touches(patch, axis, side)) continue;
       const BoundaryKind kind = grid_.boundary(axis, side);
       if (kind == BoundaryKind::inflow && !inflows_.always_equals(axis, side, values)) return false;
+      if (far_field_.holds(axis, side) && !far_field_.equals(patch, axis, side, values)) return false;
       if (kind == BoundaryKind::reflective && values[fields_.momentum(axis)] != 0) return false;
     }
   }
@@ -190,6 +192,8 @@ void Mesh::apply_boundary(const PatchGroup& group, int axis, int side, Tile& til
     }
     copy_cells(line(grid_.image(group.level, axis, group.origin[axis] + index) - group.origin[axis]), ghosts,
                fields_.count);
+    if (far_field_.holds(axis, side))
+      far_field_.fill(group.level, axis, side, group.origin - tile.ghosts(), ghosts);
     if (kind != BoundaryKind::reflective) continue;
     const PatchView momentum = ghosts.from_field(fields_.momentum(axis));
     for_each_index({}, ghosts.size,

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "abut/hydro/tile.hpp"
+#include "abut/mesh/far_field.hpp"
 #include "abut/mesh/grid.hpp"
 #include "abut/mesh/inflows.hpp"
 #include "abut/mesh/pages.hpp"
@@ -201,6 +202,7 @@ class Mesh {
   Grid grid_;
   Painter painter_;
   Inflows inflows_;
+  FarField far_field_;
   std::vector<Level> levels_;
   std::ptrdiff_t row_ = 0;
   std::ptrdiff_t plane_ = 0;

@@ -1,0 +1,27 @@
+// The state that a case gives at a point at the start, without a mesh.
+#pragma once
+
+#include "abut/input/level_cells.hpp"
+
+namespace abut {
+
+class InitialState {
+ public:
+  explicit InitialState(const Case& setup) : setup_(setup), regions_(all_regions(setup.regions)) {}
+
+  // These leave it to the painting to report a point that has no valid state.
+  [[nodiscard]] bool is_solid(Point point) const;
+  // Empty in a solid, and where there is no valid state.
+  [[nodiscard]] std::optional<MixedState> at(Point point) const;
+  // What the side lets in where the point's row meets it. Empty if it is no inflow.
+  [[nodiscard]] std::optional<MixedState> inflow(int axis, int side, Point point, double time = 0) const;
+
+ private:
+  const Case& setup_;
+  RegionStack regions_;
+};
+
+// The centres of at most `most` cells along the axis, evenly spread and with the first and the last.
+std::vector<double> spread_along(const LevelCells& cells, int axis, int most);
+
+}  // namespace abut
