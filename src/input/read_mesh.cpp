@@ -156,9 +156,9 @@ void read_mesh(Section& root, Case& setup) {
 void read_amr(Section& root, Case& setup) {
   AmrSpec& amr = setup.amr;
   const MeshSpec& mesh = setup.mesh;
-  Section section =
-      root.section("amr", {"levels", "patch_size", "density_jump", "density_error", "interface_jump",
-                           "reaction_jump", "regrid_every", "buffer", "reaction_weight", "boxes"});
+  Section section = root.section(
+      "amr", {"levels", "patch_size", "density_jump", "density_error", "pressure_error", "velocity_error",
+              "interface_jump", "reaction_jump", "regrid_every", "buffer", "reaction_weight", "boxes"});
   section.integer("levels", amr.levels, 0, limits::levels);
   for (int axis = 0; axis < mesh.dimensions; ++axis) {
     int most = amr.levels;
@@ -173,6 +173,8 @@ void read_amr(Section& root, Case& setup) {
   read_patch_size(section, mesh, amr);
   section.optional("density_jump", amr.density_jump, Quantity::number, Range::non_negative);
   section.optional("density_error", amr.density_error, Quantity::number, Range::non_negative);
+  section.optional("pressure_error", amr.pressure_error, Quantity::number, Range::non_negative);
+  section.optional("velocity_error", amr.velocity_error, Quantity::number, Range::non_negative);
   section.optional("interface_jump", amr.interface_jump, Quantity::number, Range::fraction);
   section.optional("reaction_jump", amr.reaction_jump, Quantity::number, Range::fraction);
   section.integer("regrid_every", amr.regrid_every, 0, 10'000);

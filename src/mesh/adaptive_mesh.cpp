@@ -36,6 +36,7 @@ AdaptiveMesh::AdaptiveMesh(const Case& setup, const Model& model, MPI_Comm comm,
       memory_(memory_per_rank(comm)),
       forest_(grid_, size_[0], levels(), comm, traffic_),
       tagger_(setup, model.fields, static_cast<std::size_t>(memory_ * ranks_ / bytes_per_patch())),
+      waves_(setup.amr, model, grid_.dimensions()),
       couplings_(levels()) {
   MPI_Comm_rank(comm, &rank_);
   row_ = size_[0];

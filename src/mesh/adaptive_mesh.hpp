@@ -105,6 +105,7 @@ class AdaptiveMesh : public Mesh {
   Forest forest_;
 
   Tagger tagger_;
+  WaveFinder waves_;
   std::vector<Couplings> couplings_;
   std::unordered_map<Quadrant, Patch*, QuadrantHash> owned_;
   std::vector<CellIndex> corrected_;  // by the flux correction that is under way

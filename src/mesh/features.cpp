@@ -96,7 +96,8 @@ Features FeatureFinder::find(const double* at) const {
 // A front that conserves mass moves at [rho u] / [rho] (Rankine and Hugoniot), which is fitted here over the
 // neighbours. An interface moves with the flow.
 FeatureVelocity FeatureFinder::velocity(const CellIndex& first) const {
-  constexpr double least_contrast = 1e-3;  // below which the fit gives way to the flow's velocity
+  // Below this the fit gives way to the flow's velocity. It is far less than what asks for refinement.
+  const double least_contrast = std::min(1e-3, 0.05 * amr_.density_error);
   const double* at = view_.at(first);
   const auto momentum = [&](const double* cell, int axis) {
     return load(cell + fields_.momentum(axis) * view_.pitch);

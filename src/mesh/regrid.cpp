@@ -14,12 +14,15 @@ bool AdaptiveMesh::regrids_before(std::int64_t step) const {
 void AdaptiveMesh::build_initial_mesh() {
   require_memory(tagger_.forced_cells() / static_cast<double>(cell_count(size_)) / ranks_, true);
   // Each pass paints the state afresh, and refines where it or a shape's outline asks.
+  // The ranges of pressure and velocity change with the mesh, so the passes need not settle.
+  int passes_left = 8 + 4 * levels();
   std::vector<Quadrant> splits;
   for (std::vector<std::int64_t> leaves;; splits = tag(0, 0)) {
     const std::vector<Assignment> assigned = forest_.adapt(splits, {}, false);
     if (std::exchange(leaves, forest_.leaves_per_level()) == forest_.leaves_per_level()) break;
     adopt(assigned, false);
     paint();
+    if (--passes_left == 0) break;
   }
 }
 
@@ -37,12 +40,21 @@ std::vector<Quadrant> AdaptiveMesh::tag(double time, double dt) {
     for (Patch& patch : levels_[level].patches) {
       tagger_.tag_boxes(patch);
       if (starting) tagger_.tag_outlines(patch);
-      if (!undisturbed(patch, 1, tile)) disturbed.push_back(&patch);
+      if (undisturbed(patch, 1, tile)) {
+        waves_.look_at_undisturbed(present(patch));
+      } else {
+        disturbed.push_back(&patch);
+      }
     }
     for (const PatchGroup& group : group_patches(disturbed, largest_tile())) {
       load(group, 1, tile);
       for (const Patch* patch : group.members) tagger_.tag_flow(*patch, group.part(tile.owned(), *patch), dt);
+      waves_.look_at(group, tile);
     }
+  }
+  if (waves_.is_on()) {
+    for (const WaveCell& cell : waves_.take(comm_)) tagger_.tag_wave(cell, dt);
+    ++traffic_.collectives;
   }
   // The forest's own lists for a hopeless mesh would not fit either, so it is refused before they are made.
   std::vector<Quadrant> splits = tagger_.take();

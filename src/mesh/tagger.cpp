@@ -67,11 +67,11 @@ void Tagger::ask(int level, const Span& cells, int target, const Margins& margin
 // The strength that asks for the level. Those below the finest cost little, and less is enough for them.
 double Tagger::threshold(int level) const {
   if (setup_.amr.density_error == 0) return level >= setup_.amr.levels ? 1 : 0.125;
-  return std::ldexp(1.0, -2 * std::max(setup_.amr.levels - level, 0));
+  return error_threshold(setup_.amr, level);
 }
 
-// Where the feature in lane k will go before the next regrid.
-Tagger::Margins Tagger::path(const FeatureVelocity& velocity, int k, int target, double dt) const {
+// Where a feature will go before the next regrid, if its velocity is between those bounds.
+Tagger::Margins Tagger::path(const Point& least, const Point& most, int target, double dt) const {
   constexpr double allowance = 1.25;  // for a front that speeds up, or a step that grows
   Margins margins{};
   for (int axis = 0; axis < grid_.dimensions(); ++axis) {
@@ -80,8 +80,8 @@ Tagger::Margins Tagger::path(const FeatureVelocity& velocity, int k, int target,
       const double wanted = std::ceil(max(speed, 0.0) * cells_by_speed) + setup_.amr.buffer;
       return wanted < buffer(target) ? static_cast<int>(wanted) : buffer(target);
     };
-    margins.lower[axis] = margin(-lane(velocity.least[axis], k));
-    margins.upper[axis] = margin(lane(velocity.most[axis], k));
+    margins.lower[axis] = margin(-least[axis]);
+    margins.upper[axis] = margin(most[axis]);
   }
   return margins;
 }
@@ -113,12 +113,29 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, double dt) {
       const auto is_set = [k](Mask mask) { return static_cast<int>(bits(mask) >> k & 1); };
       const int target =
           is_set(found.interface) == 1 ? amr.levels : std::min(patch.level + is_set(finer), amr.levels);
+      const auto of_lane = [k](const std::array<Pack, 3>& bound) {
+        return Point{lane(bound[0], k), lane(bound[1], k), lane(bound[2], k)};
+      };
       ask(patch.level, cell(k), target,
-          follows_fronts ? path(velocity, k, target, dt) : Margins::all_round(buffer(target)));
+          follows_fronts ? path(of_lane(velocity.least), of_lane(velocity.most), target, dt)
+                         : Margins::all_round(buffer(target)));
     });
   });
   // Merging cells at a wall would change its shape, and with it the mass.
   if (has_wall && patch.level > 0) kept_.push_back(Quadrant{patch.level, patch.origin / patch.size}.parent());
+}
+
+// Sound may go any way.
+void Tagger::tag_wave(const WaveCell& cell, double dt) {
+  const auto with_sound = [&](double sign) {
+    Point velocity = cell.velocity;
+    for (double& component : velocity) component += sign * cell.sound_speed;
+    return velocity;
+  };
+  const bool follows_fronts = setup_.amr.density_error > 0 && dt > 0;
+  ask(cell.level, {cell.index, cell.index}, cell.target,
+      follows_fronts ? path(with_sound(-1), with_sound(1), cell.target, dt)
+                     : Margins::all_round(buffer(cell.target)));
 }
 
 Tagger::Span Tagger::cells_in(const Box& box, int level) const {

@@ -5,6 +5,7 @@
 
 #include "abut/mesh/mesh.hpp"
 #include "features.hpp"
+#include "waves.hpp"
 
 namespace abut {
 
@@ -20,6 +21,7 @@ class Tagger {
   // `cells` are the patch's, with ghost cells round them. `dt` is the coming coarse step; it is 0 at the
   // start, when any jump may send waves both ways.
   void tag_flow(const Patch& patch, const PatchView& cells, double dt);
+  void tag_wave(const WaveCell& cell, double dt);
   void tag_boxes(const Patch& patch);
   // Finds shapes that are thinner than the patch's cells.
   void tag_outlines(const Patch& patch);
@@ -48,7 +50,7 @@ class Tagger {
   };
 
   [[nodiscard]] double threshold(int level) const;
-  [[nodiscard]] Margins path(const FeatureVelocity& velocity, int k, int target, double dt) const;
+  [[nodiscard]] Margins path(const Point& least, const Point& most, int target, double dt) const;
   [[nodiscard]] int buffer(int target) const;
   // Asks for the cells, and margins in cells of level `target`, to be on that level.
   void ask(int level, const Span& cells, int target, const Margins& margins = {});

@@ -163,8 +163,10 @@ struct AmrSpec {
   int patch_size = 0;
 
   // Differences between neighbouring cells that ask for refinement; 0 turns a rule off.
-  double density_jump = 0.04;  // relative
-  double density_error = 0;    // a relative second difference, which takes the place of that
+  double density_jump = 0.04;    // relative
+  double density_error = 0;      // a relative second difference, which takes the place of that
+  double pressure_error = 0.02;  // these two are second differences, over the range on the whole mesh
+  double velocity_error = 0.02;
   double interface_jump = 1e-3;
   double reaction_jump = 0.02;
   int regrid_every = 0;        // coarse steps; 0 chooses from the levels
