@@ -33,9 +33,9 @@ struct RunOptions {
 };
 
 struct RunResult {
-  bool finished = false;  // false if the run stopped early with a checkpoint
-  std::string directory;  // of its output
-  std::vector<std::string> warnings;
+  bool finished = false;              // false if the run stopped early with a checkpoint
+  std::string directory;              // of its output
+  std::vector<std::string> warnings;  // as in summary.json
 };
 
 // Does what `abut run` does. Every rank of MPI_COMM_WORLD calls it, and all return or throw alike.

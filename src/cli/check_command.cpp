@@ -7,11 +7,11 @@
 
 #include "abut/cli/commands.hpp"
 #include "abut/closure/equilibrium.hpp"
+#include "abut/driver/case_warnings.hpp"
 #include "abut/driver/run.hpp"
 #include "abut/input/states.hpp"
 #include "abut/mesh/region_totals.hpp"
 #include "memory.hpp"
-#include "reaction_zone.hpp"
 
 namespace abut {
 namespace {
@@ -119,7 +119,7 @@ int check_command(Invocation& call) {
   call.option("restart");  // so that a run's command line can be checked as it stands
   const Case setup = call.load_case();
   if (const std::string problem = memory_problem(setup); !problem.empty()) warn(problem);
-  warn_of_thin_reaction_zones(setup);
+  for (const std::string& warning : limit_warnings(setup)) warn(warning);
   const MeshTotals totals = region_totals(setup);  // on every rank, since it may find a mistake
   if (!Invocation::is_root()) return exit_finished;
   fmt::print("{}\n", setup.resolved_yaml);

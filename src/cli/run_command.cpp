@@ -2,7 +2,6 @@
 #include "abut/driver/run.hpp"
 #include "abut/physics/errors.hpp"
 #include "memory.hpp"
-#include "reaction_zone.hpp"
 
 namespace abut {
 
@@ -11,8 +10,8 @@ int run_command(Invocation& call) {
   const Case setup = call.load_case();
   if (const std::string problem = memory_problem(setup); !problem.empty()) throw InputError(problem);
   hold_stop_signals();
-  warn_of_thin_reaction_zones(setup);
-  const RunStatus status = run(setup, same_word(restart, "latest") ? "latest" : restart, MPI_COMM_WORLD);
+  const RunStatus status =
+      run(setup, same_word(restart, "latest") ? "latest" : restart, MPI_COMM_WORLD).status;
   return status == RunStatus::stopped ? exit_stopped : exit_finished;
 }
 

@@ -1,1 +1,1 @@
-abut_module(driver abut_mesh abut_reaction abut_io nlohmann_json::nlohmann_json)
+abut_module(driver abut_mesh abut_reaction abut_io abut_exact nlohmann_json::nlohmann_json)

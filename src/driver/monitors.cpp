@@ -6,11 +6,12 @@
 
 namespace abut {
 
-Monitors::Monitors(const Case& setup, const OutputFields& fields, Mesh& mesh, RankStatistics& statistics)
+Monitors::Monitors(const Case& setup, const Fields& stored, const OutputFields& fields, Mesh& mesh,
+                   RankStatistics& statistics)
     : setup_(setup),
       statistics_(statistics),
       ignitions_(setup.materials.size()),
-      probes_(setup.output, fields, mesh) {
+      probes_(setup.output, place_probes(setup, stored, mesh), fields, mesh) {
   MPI_Comm_rank(mesh.comm(), &rank_);
 }
 

@@ -11,7 +11,8 @@ namespace abut {
 
 class Monitors {
  public:
-  Monitors(const Case& setup, const OutputFields& fields, Mesh& mesh, RankStatistics& statistics);
+  Monitors(const Case& setup, const Fields& stored, const OutputFields& fields, Mesh& mesh,
+           RankStatistics& statistics);
 
   [[nodiscard]] std::vector<std::string> history_columns() const;
   [[nodiscard]] std::vector<std::string> probe_columns() const { return probes_.columns(); }

@@ -8,8 +8,9 @@
 
 namespace abut {
 
-Probes::Probes(const OutputSpec& output, const OutputFields& fields, Mesh& mesh)
+Probes::Probes(const OutputSpec& output, ProbePlaces places, const OutputFields& fields, Mesh& mesh)
     : probes_(output.probes),
+      places_(std::move(places)),
       fields_(fields),
       mesh_(mesh),
       fine_rows_(output.probe_steps == ProbeSteps::fine && mesh.levels() > 1),
@@ -29,7 +30,7 @@ void Probes::locate() {
   negative_temperatures_ = 0;
   for (std::vector<Local>& level : local_) level.clear();
   for (std::size_t k = 0; k < probes_.size(); ++k) {
-    if (const Patch* patch = mesh_.find(probes_[k].position))
+    if (const Patch* patch = mesh_.find(places_.points[k]))
       local_[patch->level].push_back({k, patch, events_[k], {}});
   }
 }
@@ -39,7 +40,7 @@ double Probes::time_at(int steps, int level) const {
 }
 
 int Probes::sample(const Local& local) {
-  return fields_.sample(mesh_, *local.patch, probes_[local.probe].position, sample_);
+  return fields_.sample(mesh_, *local.patch, places_.points[local.probe], sample_);
 }
 
 void Probes::observe(Events& events, double time) const {

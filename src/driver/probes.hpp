@@ -6,6 +6,7 @@
 
 #include "events.hpp"
 #include "output_fields.hpp"
+#include "probe_places.hpp"
 
 namespace abut {
 
@@ -18,9 +19,11 @@ struct ProbeRows {
 
 class Probes {
  public:
-  Probes(const OutputSpec& output, const OutputFields& fields, Mesh& mesh);
+  Probes(const OutputSpec& output, ProbePlaces places, const OutputFields& fields, Mesh& mesh);
 
   [[nodiscard]] std::vector<std::string> columns() const;
+  // Empty if all are well placed.
+  [[nodiscard]] const std::string& warning() const { return places_.warning; }
 
   // Before each try at a coarse step. Forgets what a rejected try saw.
   void begin_step(double time, double dt);
@@ -57,6 +60,7 @@ class Probes {
   [[nodiscard]] std::string key_of(const char* event, std::size_t probe) const;
 
   const std::vector<Probe>& probes_;
+  ProbePlaces places_;
   const OutputFields& fields_;
   Mesh& mesh_;
   bool fine_rows_;

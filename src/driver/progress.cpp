@@ -26,7 +26,13 @@ void ProgressLog::say(const std::string& line) const {
   static_cast<void>(std::fflush(stdout));
 }
 
-void ProgressLog::warn(const std::string& message) const {
+WarningLog::WarningLog(MPI_Comm comm, std::vector<std::string> printed) : warnings_(std::move(printed)) {
+  MPI_Comm_rank(comm, &rank_);
+}
+
+void WarningLog::warn(const std::string& message) {
+  if (message.empty()) return;
+  warnings_.push_back(message);
   if (rank_ == 0) static_cast<void>(std::fputs(fmt::format("abut: warning: {}\n", message).c_str(), stderr));
 }
 

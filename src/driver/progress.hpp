@@ -12,9 +12,8 @@ class ProgressLog {
  public:
   ProgressLog(const Mesh& mesh, double start_time, double end_time);
 
-  // All print on rank 0 only.
+  // Both print on rank 0 only.
   void say(const std::string& line) const;
-  void warn(const std::string& message) const;
   // `updates` are this rank's since it started.
   void step(std::int64_t number, double time, double dt, double updates);
 
@@ -27,6 +26,21 @@ class ProgressLog {
   double last_seconds_;
   double last_time_;
   double last_updates_ = 0;
+};
+
+// Prints each warning on rank 0, and keeps it for the summary. Every rank must give the same ones.
+class WarningLog {
+ public:
+  // `printed` have been shown already.
+  WarningLog(MPI_Comm comm, std::vector<std::string> printed);
+
+  // An empty message is none.
+  void warn(const std::string& message);
+  [[nodiscard]] const std::vector<std::string>& all() const { return warnings_; }
+
+ private:
+  int rank_ = 0;
+  std::vector<std::string> warnings_;
 };
 
 // "12 s", "3.5 min", "2.1 h"

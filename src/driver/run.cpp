@@ -4,12 +4,14 @@
 
 #include <nlohmann/json.hpp>
 
+#include "abut/driver/case_warnings.hpp"
 #include "abut/mesh/petsc.hpp"
 #include "abut/physics/errors.hpp"
 #include "field_batches.hpp"
 #include "monitors.hpp"
 #include "process_state.hpp"
 #include "progress.hpp"
+#include "repairs.hpp"
 #include "restart.hpp"
 #include "run_statistics.hpp"
 #include "solution_view.hpp"
@@ -29,35 +31,27 @@ RunFilesSetup files_setup(const Case& setup, const Monitors& monitors, bool star
           setup.amr.patch_size > 0};
 }
 
-// Empty if there were none. Two of the closure's counts are of states that it could not solve.
-std::string line_of_repairs(const nlohmann::ordered_json& summary) {
-  nlohmann::ordered_json counts = summary["repairs"];
-  for (const char* name : {"no_root", "unresolved"}) counts[name] = summary["closure"][name];
-  std::string line;
-  for (const auto& [name, count] : counts.items()) {
-    if (count != 0)
-      line += fmt::format("{} {} {}", line.empty() ? "repairs:" : ",", name, count.get<std::int64_t>());
-  }
-  return line;
-}
-
 // Decides when a run writes its files and when it stops.
 class Run {
  public:
-  Run(const Case& setup, const Model& model, const Checkpoint* resumed, bool resumable, MPI_Comm comm)
+  Run(const Case& setup, const Model& model, const Checkpoint* resumed, bool resumable, WarningLog& warnings,
+      MPI_Comm comm)
       : setup_(setup),
         model_(model),
+        warnings_(warnings),
         resumed_(resumed != nullptr),
         keeps_last_checkpoint_(resumable || setup.checkpoint.every > 0 || setup.checkpoint.wall_time > 0),
         mesh_(resumed_ ? restore_mesh(setup, model, *resumed, comm) : make_mesh(setup, model, comm)),
         fields_(setup, model),
-        monitors_(setup, fields_, *mesh_, statistics_),
+        monitors_(setup, model.fields, fields_, *mesh_, statistics_),
         loop_(setup, model, *mesh_, fields_, statistics_, monitors_.probes(),
               resumed_ ? &resumed->state() : nullptr),
         run_statistics_(statistics_, *mesh_),
         log_(*mesh_, loop_.time(), setup.time.end),
         files_(comm, files_setup(setup, monitors_, resumable && !resumed_), resumed) {
+    warnings_.warn(monitors_.probes().warning());
     if (!resumed_) return;
+    warnings_.warn(loop_.warning());
     if (const std::string note = monitors_.restore(resumed->state(), files_); !note.empty()) log_.say(note);
     run_statistics_.restore(resumed->state());
     log_.say(
@@ -93,7 +87,7 @@ class Run {
       if (loop_.diagnostics().rows_failed) files_.flush();
       record();
       log_.step(loop_.step(), loop_.time(), loop_.last_dt(), statistics_.cell_updates);
-      if (!loop_.warning().empty()) log_.warn(loop_.warning());
+      warnings_.warn(loop_.warning());
       if (loop_.time() == limit) write_snapshot();
 
       const bool ended = loop_.time() == setup_.time.end;
@@ -174,15 +168,21 @@ class Run {
       summary["cells_per_level"].push_back(patches * cell_count(share.patch_size));
     monitors_.report(summary);
     run_statistics_.report(summary);
+    const RepairReport repairs = judge_repairs(summary);
+    if (!repairs.counts.empty()) log_.say(repairs.counts);
+    // A summary that cannot be written ends the run a second time.
+    if (!std::exchange(concluded_, true)) {
+      for (const std::string& warning : repairs.warnings) warnings_.warn(warning);
+    }
+    summary["warnings"] = warnings_.all();
     files_.write_summary(summary.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) +
                          "\n");
-    if (const std::string repairs = line_of_repairs(summary); !repairs.empty()) log_.say(repairs);
-    if (summary["repairs"]["sound_speed_floor"] != 0) {
-      log_.warn(
-          "a material was pulled past its spinodal, where it has no sound speed; abut has no model of "
-          "fracture, "
-          "so the flow there is not physical");
-    }
+    if (!message.empty() && repairs.warnings.empty()) return;
+    const std::size_t count = warnings_.all().size();
+    log_.say(repairs.verdict +
+             (count == 0 ? ""
+                         : fmt::format("; heed the {}, which summary.json lists",
+                                       count == 1 ? "warning" : fmt::format("{} warnings", count))));
     if (!message.empty()) return;
     log_.say(fmt::format("{} at time {:.6g} after {} steps and {}; {}", status, loop_.time(), loop_.step(),
                          format_duration(elapsed_seconds()),
@@ -211,6 +211,7 @@ class Run {
 
   const Case& setup_;
   const Model& model_;
+  WarningLog& warnings_;
   bool resumed_;
   bool keeps_last_checkpoint_;
   RankStatistics statistics_;
@@ -222,6 +223,7 @@ class Run {
   ProgressLog log_;
   RunFiles files_;  // last, so that bad input is refused before anything is written
   bool stepping_ = false;
+  bool concluded_ = false;
   double step_start_ = 0;  // these three are in seconds of wall time
   double longest_step_ = 0;
   double longest_write_ = 0;
@@ -229,18 +231,21 @@ class Run {
 
 }  // namespace
 
-RunStatus run(const Case& setup, const std::string& restart, MPI_Comm comm) {
+RunOutcome run(const Case& setup, const std::string& restart, MPI_Comm comm) {
   const StopSignals stop_signals;
   const FlushDenormals flush;
   const PrivateComm own(comm);
+  WarningLog warnings(own.get(), setup.warnings);
+  for (const std::string& warning : limit_warnings(setup)) warnings.warn(warning);
   Model model = make_model(setup);
   std::vector<std::string> notes;
   std::optional<Checkpoint> checkpoint = open_checkpoint(setup, model, restart, own.get(), notes);
   for (const std::string& note : notes) check(PetscPrintf(own.get(), "%s\n", note.c_str()));
   if (checkpoint) model.fields.trace = stored_trace(checkpoint->state(), model.fields.phases);
-  Run attempt(setup, model, checkpoint ? &*checkpoint : nullptr, !restart.empty(), own.get());
+  Run attempt(setup, model, checkpoint ? &*checkpoint : nullptr, !restart.empty(), warnings, own.get());
   checkpoint.reset();
-  return attempt.go();
+  const RunStatus status = attempt.go();
+  return {status, warnings.all()};
 }
 
 double bytes_per_cell(const Case& setup) {

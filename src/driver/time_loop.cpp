@@ -15,6 +15,8 @@ constexpr double collapse = 1e-6;
 
 // Only in the checkpoint of a step that failed after its regrid.
 constexpr const char* speeds_before_regrid = "speeds before regrid";
+// Only in that of a run whose step has collapsed.
+constexpr const char* last_collapse = "last collapse";
 
 }  // namespace
 
@@ -34,6 +36,11 @@ TimeLoop::TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const Outp
     time_ = resumed->time;
     last_dt_ = resumed->values.at("last dt").at(0);
     longest_step_ = resumed->values.at("longest step").at(0);
+  }
+  if (resumed != nullptr && resumed->values.contains(last_collapse)) {
+    collapse_ = resumed->values.at(last_collapse);
+    warning_ = fmt::format("before this restart, the step had collapsed from {:.3g} to {:.3g} by step {:.0f}",
+                           collapse_.at(0), collapse_.at(1), collapse_.at(2));
   }
   for (int level = 0; level < mesh.levels() && resumed == nullptr; ++level) mesh.prepare_inflows(level, 0, 0);
   diagnostics_ = stepper_.diagnostics(false, false);
@@ -55,6 +62,7 @@ void TimeLoop::save(RunState& state) const {
   state.time = time_;
   state.values["last dt"] = {last_dt_};
   state.values["longest step"] = {longest_step_};
+  if (!collapse_.empty()) state.values[last_collapse] = collapse_;
   if (regridded_)
     state.values[speeds_before_regrid] = {diagnostics_.extremes.speed.begin(),
                                           diagnostics_.extremes.speed.end()};
@@ -138,6 +146,7 @@ void TimeLoop::advance(double limit, const std::function<bool()>& wants_stop, bo
 void TimeLoop::watch_for_collapse(double dt, std::optional<Point> invalid_cell) {
   warning_.clear();
   if (!collapse_watch_.alarms(dt, std::min(longest_step_, inflow_step_.of_varying()))) return;
+  collapse_ = {longest_step_, dt, static_cast<double>(step_)};
   warning_ = fmt::format("the step has collapsed from {:.3g} to {:.3g} by step {}, time {:.6g}; {} is {}",
                          longest_step_, dt, step_, time_,
                          invalid_cell ? "the cell that has no valid state after a longer one"

@@ -21,7 +21,7 @@ class TimeLoop {
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] double last_dt() const { return last_dt_; }
   [[nodiscard]] const GlobalDiagnostics& diagnostics() const { return diagnostics_; }
-  // What the user should be told of the last step, if anything.
+  // What the user should be told of the last step, or of those before a restart, if anything.
   [[nodiscard]] const std::string& warning() const { return warning_; }
 
   // Collective. Takes one step, which ends at `limit` or before. `wants_stop` is asked as it ends.
@@ -48,6 +48,8 @@ class TimeLoop {
   CollapseWatch collapse_watch_;
   InflowStep inflow_step_;
   std::string warning_;
+  std::vector<double>
+      collapse_;  // the last that was warned of: the longest step, the short one, and its number
   GlobalDiagnostics diagnostics_;
   bool regridded_ = false;  // for the coming step; diagnostics_ keeps the speeds from before
   std::int64_t step_ = 0;

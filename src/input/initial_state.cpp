@@ -5,6 +5,14 @@
 
 namespace abut {
 
+InitialState::InitialState(const Case& setup, const Box& box) : setup_(setup) {
+  try {
+    find_showing(setup.regions, all_regions(setup.regions), box, regions_);
+  } catch (const InputError&) {
+    regions_ = all_regions(setup.regions);
+  }
+}
+
 bool InitialState::is_solid(Point point) const try {
   const std::size_t region = top_region(setup_.regions, regions_, point);
   return region != no_region && setup_.regions[region].solid;

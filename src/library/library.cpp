@@ -108,8 +108,8 @@ RunResult run_case(const std::string& case_file, const RunOptions& options) try 
   for (const auto& [name, value] : options.overrides) reading.overrides.push_back({name, value});
   const Case setup = read_case(case_file, reading);
   if (const std::string problem = memory_problem(setup); !problem.empty()) throw InputError(problem);
-  const RunStatus status = run(setup, options.restart, MPI_COMM_WORLD);
-  return {status == RunStatus::finished, setup.output.directory, setup.warnings};
+  const auto [status, warnings] = run(setup, options.restart, MPI_COMM_WORLD);
+  return {status == RunStatus::finished, setup.output.directory, warnings};
 } catch (const InputError& error) {
   throw std::invalid_argument(error.what());
 }

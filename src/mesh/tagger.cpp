@@ -4,6 +4,7 @@
 
 #include "abut/input/geometry.hpp"
 #include "abut/input/level_cells.hpp"
+#include "abut/input/thin_solids.hpp"
 
 namespace abut {
 namespace {
@@ -17,7 +18,33 @@ void sort_unique(std::vector<Quadrant>& quadrants) {
   quadrants.erase(std::unique(quadrants.begin(), quadrants.end()), quadrants.end());
 }
 
+// A wall under two cells thick has holes, or leaks where it passes from one level to another.
+bool a_box_has_a_thin_wall(const Case& setup) {
+  MeshSpec coarser = setup.mesh;
+  for (int axis = 0; axis < coarser.dimensions; ++axis) coarser.cells[axis] /= 2;
+  return std::ranges::any_of(setup.amr.boxes, [&](const RefinementBox& limit) {
+    if (limit.max_level >= setup.amr.levels) return false;
+    // The box holds back every patch that it meets.
+    const LevelCells cells(coarser, limit.max_level);
+    Box reach = limit.box;
+    for (int axis = 0; axis < coarser.dimensions; ++axis) {
+      const double patch = 0.5 * setup.amr.patch_size * cells.mesh().spacing(axis);
+      reach.lower[axis] -= patch;
+      reach.upper[axis] += patch;
+    }
+    const Block block = cells.centres_in(reach);
+    return std::ranges::min(block.sizes()) > 0 && find_leak(setup.regions, cells, block);
+  });
+}
+
 }  // namespace
+
+Tagger::Tagger(const Case& setup, const Fields& fields, std::size_t most_splits)
+    : setup_(setup),
+      fields_(fields),
+      grid_(setup),
+      most_splits_(most_splits),
+      walls_overrule_boxes_(a_box_has_a_thin_wall(setup)) {}
 
 int regrid_interval(const AmrSpec& amr) {
   return amr.regrid_every > 0 ? amr.regrid_every : std::max(8 >> amr.levels, 1);
@@ -29,8 +56,9 @@ int Tagger::buffer(int target) const {
   return static_cast<int>(std::min(travel + setup_.amr.buffer, 1e9));
 }
 
-void Tagger::ask(int level, const Span& cells, int target, const Margins& margins) {
-  if (target == 0 || distinct_ > most_splits_) return;
+void Tagger::ask(Requests& requests, int level, const Span& cells, int target, const Margins& margins) {
+  auto& [splits, distinct, lately_asked] = requests;
+  if (target == 0 || distinct > most_splits_) return;
   // In quadrants of the level below the target, which are two patches wide.
   const int width = 2 * setup_.amr.patch_size;
   Span range{};
@@ -49,18 +77,18 @@ void Tagger::ask(int level, const Span& cells, int target, const Margins& margin
   }
   // Neighbouring cells mostly ask for the same.
   const std::pair asked{target, range};
-  if (std::find(lately_asked_.rbegin(), lately_asked_.rend(), asked) != lately_asked_.rend()) return;
-  if (lately_asked_.size() == 32) lately_asked_.clear();
-  lately_asked_.push_back(asked);
+  if (std::find(lately_asked.rbegin(), lately_asked.rend(), asked) != lately_asked.rend()) return;
+  if (lately_asked.size() == 32) lately_asked.clear();
+  lately_asked.push_back(asked);
 
   for_each_index(range.first, range.size(), [&](CellIndex place) {
     for (int axis = 0; axis < 3; ++axis)
       place[axis] = (place[axis] % count[axis] + count[axis]) % count[axis];
-    splits_.push_back({target - 1, place});
+    requests.splits.push_back({target - 1, place});
   });
-  if (splits_.size() > 2 * distinct_ + 100000) {
-    sort_unique(splits_);
-    distinct_ = splits_.size();
+  if (splits.size() > 2 * distinct + 100000) {
+    sort_unique(splits);
+    distinct = splits.size();
   }
 }
 
@@ -102,7 +130,8 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, double dt) {
     };
     for_each_lane(found.wall && inside, [&](int k) {
       has_wall = true;
-      ask(patch.level, cell(k), amr.levels, Margins::all_round(amr.buffer + ghost_width));
+      ask(walls_overrule_boxes_ ? needed_ : wanted_, patch.level, cell(k), amr.levels,
+          Margins::all_round(amr.buffer + ghost_width));
     });
 
     const Mask finer = found.strength > refines;
@@ -116,13 +145,14 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, double dt) {
       const auto of_lane = [k](const std::array<Pack, 3>& bound) {
         return Point{lane(bound[0], k), lane(bound[1], k), lane(bound[2], k)};
       };
-      ask(patch.level, cell(k), target,
+      ask(wanted_, patch.level, cell(k), target,
           follows_fronts ? path(of_lane(velocity.least), of_lane(velocity.most), target, dt)
                          : Margins::all_round(buffer(target)));
     });
   });
   // Merging cells at a wall would change its shape, and with it the mass.
-  if (has_wall && patch.level > 0) kept_.push_back(Quadrant{patch.level, patch.origin / patch.size}.parent());
+  if (has_wall && patch.level > 0)
+    needed_.splits.push_back(Quadrant{patch.level, patch.origin / patch.size}.parent());
 }
 
 // Sound may go any way.
@@ -133,7 +163,7 @@ void Tagger::tag_wave(const WaveCell& cell, double dt) {
     return velocity;
   };
   const bool follows_fronts = setup_.amr.density_error > 0 && dt > 0;
-  ask(cell.level, {cell.index, cell.index}, cell.target,
+  ask(wanted_, cell.level, {cell.index, cell.index}, cell.target,
       follows_fronts ? path(with_sound(-1), with_sound(1), cell.target, dt)
                      : Margins::all_round(buffer(cell.target)));
 }
@@ -174,7 +204,7 @@ void Tagger::tag_boxes(const Patch& patch) {
       span.last[axis] = std::min(span.last[axis], patch.origin[axis] + patch.size[axis] - 1);
     }
     if (span.empty()) continue;
-    ask(patch.level, span, std::min(box.min_level, patch.level + 1));
+    ask(wanted_, patch.level, span, std::min(box.min_level, patch.level + 1));
   }
 }
 
@@ -194,21 +224,28 @@ void Tagger::tag_outlines(const Patch& patch) {
     block.last[axis] = finest_index(patch.origin[axis] + patch.size[axis], buffer(finest) - 1) + 1;
   }
   const Box reach = cells.painted(block);
+  const auto shows_a_solid = [&] {
+    RegionStack showing;
+    find_showing(setup_.regions, all_regions(setup_.regions), reach, showing);
+    return std::ranges::any_of(showing, [&](std::size_t region) { return setup_.regions[region].solid; });
+  };
   for (auto region = setup_.regions.rbegin(); region != setup_.regions.rend(); ++region) {
     if (outline_passes(region->shape, reach))
-      return ask(patch.level, {patch.origin, patch.origin}, patch.level + 1);
+      return ask(walls_overrule_boxes_ && shows_a_solid() ? needed_ : wanted_, patch.level,
+                 {patch.origin, patch.origin}, patch.level + 1);
     if (contains(region->shape, reach.lower)) return;
   }
 }
 
 std::vector<Quadrant> Tagger::take() {
-  sort_unique(splits_);
+  std::vector<Quadrant> splits = std::exchange(wanted_, {}).splits;
+  sort_unique(splits);
   // A box forbids the splitting of any quadrant of its max_level that it meets, and so of all within it.
   const int size = setup_.amr.patch_size;
   for (const RefinementBox& box : setup_.amr.boxes) {
     const Span span = cells_in(box.box, box.max_level);
     if (span.empty()) continue;
-    for (Quadrant& split : splits_) {
+    for (Quadrant& split : splits) {
       if (split.level < box.max_level) continue;
       const int up = split.level - box.max_level;
       const Quadrant top{box.max_level, split.place >> up};
@@ -218,13 +255,10 @@ std::vector<Quadrant> Tagger::take() {
       if (meets(0) && meets(1) && meets(2)) split = top.parent();
     }
   }
-  std::erase_if(splits_, [](const Quadrant& split) { return split.level < 0; });
-  splits_.insert(splits_.end(), kept_.begin(), kept_.end());
-  kept_.clear();
-  sort_unique(splits_);
-  lately_asked_.clear();
-  distinct_ = 0;
-  return std::exchange(splits_, {});
+  std::erase_if(splits, [](const Quadrant& split) { return split.level < 0; });
+  std::ranges::copy(std::exchange(needed_, {}).splits, std::back_inserter(splits));
+  sort_unique(splits);
+  return splits;
 }
 
 }  // namespace abut

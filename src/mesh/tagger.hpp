@@ -15,8 +15,7 @@ int regrid_interval(const AmrSpec& amr);
 class Tagger {
  public:
   // Tagging stops once it has asked for more than `most_splits`, which could not be held in any case.
-  Tagger(const Case& setup, const Fields& fields, std::size_t most_splits)
-      : setup_(setup), fields_(fields), grid_(setup), most_splits_(most_splits) {}
+  Tagger(const Case& setup, const Fields& fields, std::size_t most_splits);
 
   // `cells` are the patch's, with ghost cells round them. `dt` is the coming coarse step; it is 0 at the
   // start, when any jump may send waves both ways.
@@ -49,21 +48,26 @@ class Tagger {
     static Margins all_round(int cells) { return {{cells, cells, cells}, {cells, cells, cells}}; }
   };
 
+  struct Requests {
+    std::vector<Quadrant> splits;
+    std::size_t distinct = 0;                        // of those, when last counted
+    std::vector<std::pair<int, Span>> lately_asked;  // each level with its quadrants
+  };
+
   [[nodiscard]] double threshold(int level) const;
   [[nodiscard]] Margins path(const Point& least, const Point& most, int target, double dt) const;
   [[nodiscard]] int buffer(int target) const;
   // Asks for the cells, and margins in cells of level `target`, to be on that level.
-  void ask(int level, const Span& cells, int target, const Margins& margins = {});
+  void ask(Requests& requests, int level, const Span& cells, int target, const Margins& margins = {});
   [[nodiscard]] Span cells_in(const Box& box, int level) const;
 
   const Case& setup_;
   const Fields& fields_;
   Grid grid_;
   std::size_t most_splits_;
-  std::size_t distinct_ = 0;  // of splits_, when last counted
-  std::vector<Quadrant> splits_;
-  std::vector<Quadrant> kept_;                      // splits that no box may forbid
-  std::vector<std::pair<int, Span>> lately_asked_;  // each level with its quadrants
+  bool walls_overrule_boxes_;
+  Requests wanted_;
+  Requests needed_;  // which no box may forbid
 };
 
 }  // namespace abut

@@ -127,3 +127,55 @@ def test_fuel_that_only_flows_in_is_warned_of(abut):
     case = changed(tube(burnt, burnt, {"gas": {**gas(), "heat_release": 25, "rate": rate}}, 1, 32),
                    boundaries={"x_lower": {"inflow": {**state, "velocity": 7}}})
     assert WRONG_SPEED in abut("check", abut.case(case)).stderr
+
+
+def printed_warnings(run):
+    return re.findall(r"^abut: warning: (.*)", run.stderr, re.MULTILINE)
+
+
+def verdict(run):
+    return run.stdout.splitlines()[-2]
+
+
+def test_a_sound_run_says_so(abut):
+    state = {"material": "gas", "density": 1, "pressure": 1}
+    run = abut.run(tube({**state, "pressure": 1.1}, state, {"gas": gas()}, 0.1, 32))
+    assert (run.summary["warnings"], run.stderr, verdict(run)) == ([], "", "no repairs were needed")
+    run = abut.run(ROOT / "config" / "cases" / "cavitation_tube.yaml")
+    assert (run.summary["warnings"], run.stderr) == ([], "")
+    assert closing_repairs(run) and verdict(run).startswith("these repairs do not matter")
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_summary_lists_the_warnings_of_the_reader_and_of_the_start(abut, ranks):
+    run = abut.run(STIFF, "-output_times", 1e9, ranks=ranks)
+    assert run.summary["warnings"] == printed_warnings(run) and len(printed_warnings(run)) == 2
+    assert verdict(run).endswith("heed the 2 warnings, which summary.json lists")
+
+
+def test_repairs_that_matter_are_warnings_and_outlast_a_restart(abut):
+    state = {"material": "liquid", "pressure": 1e5}
+    case = tube({**state, "velocity": -800}, {**state, "velocity": 800}, {"liquid": {"use": "nitromethane"}},
+                2e-5, 100)
+    stopped = abut.run(case, "-time_max_steps", 5, directory="torn", status=75)
+    assert stopped.summary["warnings"] == printed_warnings(stopped)
+    assert stopped.summary["warnings"][0].startswith("a material was pulled past")
+    assert verdict(stopped).startswith("these repairs matter")
+    resumed = abut.run(case, "-restart", "latest", directory="torn", status=None)
+    assert resumed.summary["warnings"] == printed_warnings(resumed)
+    assert resumed.summary["warnings"][0].startswith("a material was pulled past")
+
+
+def test_a_collapse_is_listed_and_is_recalled_after_a_restart(abut):
+    case = thinning_atmosphere(abut.folder)
+    run = abut.run(case, directory="air", status=75)
+    assert run.summary["warnings"] == printed_warnings(run) != []
+    resumed = abut.run(case, "-restart", "latest", "-time_max_steps", 401, directory="air", status=75)
+    (warning,) = resumed.summary["warnings"]
+    assert warning.startswith("before this restart, the step had collapsed")
+
+
+def test_a_failed_run_lists_its_warnings(abut):
+    run = abut.run(ROOT / "tests" / "cases" / "real_gas_contact.yaml", status=1)
+    assert run.summary["status"] == "failed" and run.summary["warnings"] == printed_warnings(run) != []
+    assert run.summary["warnings"][-1].startswith("many cells had no valid state without first-order fluxes")

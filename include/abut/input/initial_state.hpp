@@ -8,6 +8,8 @@ namespace abut {
 class InitialState {
  public:
   explicit InitialState(const Case& setup) : setup_(setup), regions_(all_regions(setup.regions)) {}
+  // For points in the box alone, which is quicker if there are many regions.
+  InitialState(const Case& setup, const Box& box);
 
   // These leave it to the painting to report a point that has no valid state.
   [[nodiscard]] bool is_solid(Point point) const;

@@ -1,11 +1,9 @@
-#include "reaction_zone.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "abut/cli/invocation.hpp"
+#include "abut/driver/case_warnings.hpp"
 #include "abut/exact/detonation.hpp"
 #include "abut/input/states.hpp"
 
@@ -42,18 +40,20 @@ std::optional<double> zone_length(const Case& setup, int material) {
 
 }  // namespace
 
-void warn_of_thin_reaction_zones(const Case& setup) {
-  if (!Invocation::is_root() || setup.time.stages.size() < 2) return;
+std::vector<std::string> reaction_zone_warnings(const Case& setup) {
+  std::vector<std::string> warnings;
+  if (setup.time.stages.size() < 2) return warnings;
   const MeshSpec& mesh = setup.mesh;
   const double cell = std::ldexp(mesh.least_spacing(), -setup.amr.levels);
   for (int material = 0; material < std::ssize(setup.materials); ++material) {
     const auto length = zone_length(setup, material);
     if (!length || *length >= cell) continue;
-    warn(fmt::format(
+    warnings.push_back(fmt::format(
         "the reaction zone of '{}', {:.3g} m in a steady detonation, is thinner than a cell, {:.3g} m; "
         "the front's speed may be wrong, and results will depend on the mesh, so add cells or amr.levels",
         setup.materials[material].name(), *length, cell));
   }
+  return warnings;
 }
 
 }  // namespace abut
