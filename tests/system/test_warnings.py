@@ -157,6 +157,7 @@ def test_repairs_that_matter_are_warnings_and_outlast_a_restart(abut):
     state = {"material": "liquid", "pressure": 1e5}
     case = tube({**state, "velocity": -800}, {**state, "velocity": 800}, {"liquid": {"use": "nitromethane"}},
                 2e-5, 100)
+    case = changed(case, time={"stages": ["hyperbolic"]})
     stopped = abut.run(case, "-time_max_steps", 5, directory="torn", status=75)
     assert stopped.summary["warnings"] == printed_warnings(stopped)
     assert stopped.summary["warnings"][0].startswith("a material was pulled past")
