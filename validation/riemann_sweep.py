@@ -40,19 +40,20 @@ def log_uniform(rng: random.Random, least: float, most: float) -> float:
     return math.exp(rng.uniform(math.log(least), math.log(most)))
 
 
-def draw_side(rng: random.Random, name: str) -> Side:
+def draw_side(rng: random.Random, name: str, highest: float = 20e9) -> Side:
+    """`highest` is the most pressure that a condensed material gets."""
     substance = SUBSTANCES[name]
     if name not in GASES + CONDENSED:
         density = log_uniform(rng, 100, 2400)
         return Side(substance, density, substance.isentrope_pressure(density))
-    limits = (3e3, 1e9) if name in GASES else (AMBIENT, 20e9)
+    limits = (3e3, 1e9) if name in GASES else (AMBIENT, highest)
     pressure = AMBIENT if rng.random() < 0.5 else log_uniform(rng, *limits)
     return Side(substance, substance.isentrope_density(pressure), pressure)
 
 
-def draw_problem(rng: random.Random, names: list[str], parting: bool) -> Problem:
+def draw_problem(rng: random.Random, names: list[str], parting: bool, highest: float = 20e9) -> Problem:
     """Half of the problems drift, and two in five close; with `parting`, all are drawn apart instead."""
-    left, right = (draw_side(rng, name) for name in names)
+    left, right = (draw_side(rng, name, highest) for name in names)
     drift = rng.choice((-1, 1)) * log_uniform(rng, 1, 2000) * (rng.random() < 0.5)
     closing = log_uniform(rng, 1, 2000) * (-1 if parting else rng.random() < 0.4)
     return replace(left, velocity=drift + closing / 2), replace(right, velocity=drift - closing / 2)
@@ -74,14 +75,18 @@ def draw_further(count: int, seed: int, parting: bool = False) -> list[Problem]:
     return problems
 
 
-def case_of(problem: Problem, cells: int, end: float) -> dict[str, Any]:
+def case_of(problem: Problem, cells: int, end: float, interface: float = 0.5) -> dict[str, Any]:
     left, right = problem
     return {
         "mesh": {"upper": [1], "cells": [cells]},
         "materials": {side.substance.name: side.substance.definition for side in problem},
-        "regions": [right.region(), {**left.region(), "box": {"lower": [0], "upper": [0.5]}}],
+        "regions": [right.region(), {**left.region(), "box": {"lower": [0], "upper": [interface]}}],
         "time": {"end": end},
     }
+
+
+class NoExactSolution(SystemExit):
+    """`abut riemann` refused the problem. That ends a study which does not catch it."""
 
 
 @dataclass
@@ -92,13 +97,13 @@ class Exact:
     table: dict[str, NDArray[Any]]
 
 
-def solve_exactly(problem: Problem, cells: int, folder: Path) -> Exact:
+def solve_exactly(problem: Problem, cells: int, folder: Path, interface: float = 0.5) -> Exact:
     """The solution is self-similar, so a first call for the wave speeds gives the end time."""
-    case = write_case(folder / "exact.yaml", case_of(problem, cells, 1))
+    case = write_case(folder / "exact.yaml", case_of(problem, cells, 1, interface))
     lines = attempt(PROGRAM, "riemann", case, "-points", 1).stderr.splitlines()
     facts = dict(line.split(": ", 1) for line in lines if not line.startswith("abut"))
     if "star pressure" not in facts:
-        raise SystemExit("\n".join([f"no exact solution for {problem[0]}, {problem[1]}", *lines]))
+        raise NoExactSolution("\n".join([f"no exact solution for {problem[0]}, {problem[1]}", *lines]))
     end = 0.4 / max(abs(float(value)) for name, value in facts.items() if name.endswith("speed"))
     stars = facts["vacuum"].split()[-3::2] if "vacuum" in facts else [facts["star velocity"]]
     table = parse_table(attempt(PROGRAM, "riemann", case, "-at", end).stdout)

@@ -1,4 +1,4 @@
-"""Runs the sweeps of Riemann problems and of drifting interfaces, and reports them."""
+"""Runs the sweeps of Riemann problems, of drifting interfaces and of the settings, and reports them."""
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -8,6 +8,7 @@ import numpy as np
 
 import drift_sweep
 import riemann_sweep
+from cross.report import report_cross, report_settings_sweep
 from launcher import SCHEMES, table
 
 Item = TypeVar("Item")
@@ -84,4 +85,6 @@ SWEEPS: dict[str, Callable[[int], str]] = {
     "eos_sweep": lambda jobs: report_riemann_problems(riemann_sweep.draw_further(500, seed=1), jobs),
     "scheme_sweep": report_schemes,
     "drift_sweep": report_drifts,
+    "cross": report_cross,
+    "settings_sweep": report_settings_sweep,
 }
