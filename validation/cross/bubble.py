@@ -12,7 +12,7 @@ from abut import Run, Snapshot
 from .frame import Frame
 from .keller_miksis import Bubble, lowest, ringing
 from .media import AIR, WATER, Medium
-from .problem import Floats, Measure, Problem, Setup
+from .problem import Floats, Keys, Measure, Problem, Setup
 from .settings import Settings
 from .sums import fraction, speed
 
@@ -78,9 +78,9 @@ def lay_out(layout: Layout, times: Floats, errors: Callable[[Run], list[float]],
     keys = frame.keys(*(("reflective", side) for side in sides))
     if count > 1:
         keys["amr"]["boxes"] = [frame.slab(4.1, reach, along) | {"max_level": 0} for along in range(count)]
-    case = {
+    case: Keys = {
         **keys,
-        "materials": {**layout.water.materials, **gas.materials},
+        "materials": layout.water.materials | gas.materials,
         "regions": [layout.water.state(), gas.state() | frame.ball(1 + (rng.random() - 0.5) * frame.cell)],
         "time": {"end": times[-1]},
         "output": {"times": times.tolist(), "precision": "single"},

@@ -10,7 +10,7 @@ from abut import Run, Snapshot
 from .frame import Frame
 from .media import AIR, WATER, Medium
 from .ode import integrate
-from .problem import Floats, Measure, Problem, Setup, formula
+from .problem import Floats, Keys, Measure, Problem, Setup, formula
 from .settings import Settings
 from .sums import fraction, kinetic_energy
 
@@ -76,9 +76,9 @@ def set_up(settings: Settings, rng: random.Random, folder: Path) -> Setup:
 
     # In 3D only the side that the drop moves towards varies, to spare the absorbing layers' cells.
     sides = [settings.side] * 2 if count == 2 else [settings.side, "reflective", "reflective"]
-    case = {
+    case: Keys = {
         **frame.keys(*(("reflective", side) for side in sides)),
-        "materials": {**water.materials, **air.materials},
+        "materials": water.materials | air.materials,
         "regions": [air.state(), drop | frame.ball(1)],
         "time": {"end": end},
     }
