@@ -246,6 +246,8 @@ Closure::Closure(std::vector<Material> materials, const ClosureSettings& setting
     if (rho0 == 0 && !materials_[i].has_own_products() && given[i].coldest < HUGE_VAL)
       coldest_[i] = max(given[i].coldest, 0.0);
   }
+  const auto has_gas = std::ranges::any_of(gaseous_, [](const auto& kinds) { return kinds[0] || kinds[1]; });
+  mixes_gas_and_condensed_ = has_gas && gases < phases_;
 }
 
 Pack Closure::least_isentrope(int i, Pack density) const {

@@ -1,18 +1,56 @@
 #include "abut/closure/relaxation.hpp"
 
+#include "abut/closure/common_pressure.hpp"
+
 namespace abut {
 namespace {
+
+// The phases that take part in the relaxation of a vector of cells.
+struct Participants {
+  Participants(const Model& model, const Cells& cells, const Unstrained& before) {
+    const Fields& fields = model.fields;
+    PerMaterial<Pack> weights{};
+    PerMaterial<Mask> is_gas = no_lanes_each();
+    Pack mass(0.0);
+    Pack lost_energy = -cells.mixture.energy;
+    for (int i = 0; i < fields.phases; ++i) {
+      weights[i] = min(before.weight[i], cells.mixture.phases[i].weight);
+      relaxed[i] = weights[i] > Pack(least_relaxed_weight);
+      is_gas[i] = relaxed[i] && model.closure.holds_gas(i, 1.0, cells.mixture.phases[i].reactant);
+      has_gas = has_gas || is_gas[i];
+      mass += only_where(relaxed[i], cells.mass[i]);
+      lost_energy += before.energy[i];
+    }
+    mixed = cells.sound && is_mixed(fields, weights);
+
+    // Heat is shared by mass. But a gas gives at most half of its energy to a loss, which a dense phase's
+    // release can make many times that.
+    Pack sum(0.0);
+    for (int i = 0; i < fields.phases; ++i) {
+      const Pack by_mass = only_where(relaxed[i], cells.mass[i] / mass);
+      const Pack released = fields.heat_release[i] * cells.mass[i] * (1.0 - cells.mixture.phases[i].reactant);
+      const Pack affordable = max(0.5 * (before.energy[i] + released) / lost_energy, 1e-12 * by_mass);
+      heat_share[i] = select(is_gas[i] && lost_energy > Pack(0.0), min(affordable, by_mass), by_mass);
+      sum += heat_share[i];
+    }
+    for (int i = 0; i < fields.phases; ++i) heat_share[i] /= sum;
+  }
+
+  PerMaterial<Mask> relaxed = no_lanes_each();
+  PerMaterial<Pack> heat_share{};
+  Mask has_gas = no_lanes();
+  Mask mixed;  // two or more take part
+};
 
 // Each phase's equation of state is replaced by the stiffened gas that touches it at the cell's present
 // fractions. Its change of volume is then a ratio of two linear functions of the final pressure.
 class LocalGases {
  public:
   LocalGases(int phases, const Cells& cells, const Thermo& thermo, const Unstrained& before,
-             const PerMaterial<Mask>& relaxed)
-      : phases_(phases), before_(before) {
-    // At p = 0: the energy and the volume that each phase has gained. What they add up to is shared out by
-    // mass.
-    Pack mass(0.0);
+             const Participants& participants)
+      : phases_(phases), before_(before), has_gas_(participants.has_gas) {
+    // At p = 0: the energy and the volume that each phase has gained. What they add up to is shared out.
+    const PerMaterial<Mask>& relaxed = participants.relaxed;
     Pack heat(0.0);
     Pack dilation(0.0);
     for (int i = 0; i < phases; ++i) {
@@ -24,20 +62,19 @@ class LocalGases {
       gas.energy = only_where(relaxed[i], fma(weight, linear.energy, -before.energy[i]));
       gas.capacity = only_where(relaxed[i], weight * gas.xi);
       gas.volume = only_where(relaxed[i], weight - before.weight[i]);
-      mass += only_where(relaxed[i], cells.mass[i]);
       heat += fma(gas.capacity, thermo.pressure, gas.energy);
       dilation += gas.volume;
     }
     for (int i = 0; i < phases; ++i) {
       Gas& gas = gases_[i];
-      const Pack share = only_where(relaxed[i], cells.mass[i] / mass);
+      const Pack share = participants.heat_share[i];
       gas.energy -= share * heat;
       gas.volume -= share * dilation;
       gas.relaxed = relaxed[i];
-      // Where the denominator of volume_change() vanishes, on the side of the old pressure on which that is.
-      const Pack below = -gas.stiffness / (1.0 + gas.xi);
-      const Pack pole = select(below < before.pressure, below,
-                               -fma(Pack(0.5), before.pressure, gas.stiffness) / (0.5 + gas.xi));
+      // Where the denominator of volume_change() vanishes, on either branch of the working pressure.
+      const Pack start = select(has_gas_, max(before.pressure, Pack(0.0)), before.pressure);
+      Pack pole = -fma(Pack(0.5), start, gas.stiffness) / (0.5 + gas.xi);
+      pole = select(has_gas_, max(pole, -gas.stiffness / (2.0 + gas.xi)), pole);
       pole_ = select(relaxed[i], max(pole_, pole), pole_);
     }
   }
@@ -92,11 +129,9 @@ class LocalGases {
     Mask relaxed;
   };
 
-  // And its derivative. A rising pressure works with the mean of the old and the new one, as along a
-  // Hugoniot. A falling one works with the new, so that a gas can expand without limit and stay above zero.
+  // The phase's change of weight at this final pressure, and its derivative by the pressure.
   [[nodiscard]] ABUT_INLINE std::array<Pack, 2> volume_change(const Gas& gas, Pack pressure) const {
-    const Pack by_pressure = select(pressure > before_.pressure, Pack(0.5), Pack(1.0));
-    const Pack working = fma(by_pressure, pressure - before_.pressure, before_.pressure);
+    const auto [working, by_pressure] = working_pressure(before_.pressure, pressure, has_gas_);
     const Pack inverse = 1.0 / (fma(gas.xi, pressure, gas.stiffness) + working);
     const Pack change = -fma(working, gas.volume, fma(gas.capacity, pressure, gas.energy)) * inverse;
     const Pack slope =
@@ -106,9 +141,59 @@ class LocalGases {
 
   int phases_;
   const Unstrained& before_;
+  Mask has_gas_;
   PerMaterial<Gas> gases_;
   Pack pole_ = -HUGE_VAL;  // the final pressure lies above this
 };
+
+void change_weights(const Fields& fields, const PerMaterial<Pack>& changes, Mask chosen, Cells& cells) {
+  PerMaterial<Pack> fractions = cells.fraction;
+  for (int i = 0; i < fields.phases; ++i)
+    fractions[i] += changes[i] * (fields.trace.full() - fields.trace.fraction());
+  fields.phases == 2 ? fields.trace.settle<2>(fractions) : fields.trace.settle<max_materials>(fractions);
+  if (fields.phases == 2) fractions[1] = 1.0 - fractions[0];
+  for (int i = 0; i < fields.phases; ++i) cells.fraction[i] = select(chosen, fractions[i], cells.fraction[i]);
+}
+
+// Relaxes the lanes that the local gases gave up on, from their stored fractions. Returns those in which no
+// pressure fits.
+[[gnu::noinline]] Mask relax_by_brackets(const Model& model, double* at, std::ptrdiff_t pitch, Mask open,
+                                         const Unstrained& before, const Participants& participants) {
+  const Fields& fields = model.fields;
+  Cells cells;
+  Thermo thermo;
+  read_cells(fields, at, pitch, cells);
+  solve_uncounted(model.closure, cells.mixture, thermo, open);
+  PerMaterial<Pack> changes{};
+  Mask failed = no_lanes();
+  for_each_lane(open, [&](int k) {
+    const Mask this_lane = lane_numbers() == Pack(k);
+    PhaseAmounts phases{};
+    double room = 0;
+    double spare_energy = lane(cells.mixture.energy, k);
+    for (int i = 0; i < fields.phases; ++i) {
+      const double weight = lane(cells.mixture.phases[i].weight, k);
+      if (any(participants.relaxed[i] && this_lane)) {
+        phases[i] = {lane(before.weight[i], k), lane(before.energy[i], k),
+                     lane(cells.mass[i], k),    lane(cells.mixture.phases[i].reactant, k),
+                     lane(before.pressure, k),  lane(participants.heat_share[i], k)};
+        room += weight;
+        spare_energy -= phases[i].energy;
+      } else if (weight > 0) {
+        const LinearisedEos<Pack>& linear = thermo.linearised[i];
+        spare_energy -= weight * lane(fma(linear.xi, before.pressure, linear.energy), k);
+      }
+    }
+    if (!find_common_pressure(model, room, spare_energy, phases)) failed = failed || this_lane;
+    for (int i = 0; i < fields.phases; ++i) {
+      if (phases[i].weight > 0)
+        set_lane(changes[i], k, phases[i].weight - lane(cells.mixture.phases[i].weight, k));
+    }
+  });
+  change_weights(fields, changes, open, cells);
+  cells.write_fractions(fields, at, pitch, open);
+  return failed;
+}
 
 }  // namespace
 
@@ -119,13 +204,9 @@ Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, con
   const Fields& fields = model.fields;
   Cells cells;
   read_cells(fields, at, pitch, cells);
-  PerMaterial<Mask> relaxed = no_lanes_each();
-  PerMaterial<Pack> weights{};
-  for (int i = 0; i < fields.phases; ++i) {
-    weights[i] = min(before.weight[i], cells.mixture.phases[i].weight);
-    relaxed[i] = weights[i] > Pack(least_relaxed_weight);
-  }
-  mixed = mixed && cells.sound && is_mixed(fields, weights);
+  const Participants participants(model, cells, before);
+  const PerMaterial<Mask>& relaxed = participants.relaxed;
+  mixed = mixed && participants.mixed;
 
   Mask open = mixed;
   Mask failed = no_lanes();
@@ -135,7 +216,7 @@ Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, con
     solve_uncounted(model.closure, cells.mixture, thermo, open);
     PerMaterial<Pack> changes{};
     const Mask found =
-        LocalGases(fields.phases, cells, thermo, before, relaxed).solve(open, pressure, changes);
+        LocalGases(fields.phases, cells, thermo, before, participants).solve(open, pressure, changes);
     failed = failed || (open && !found);
 
     // A local gas can be far from the true one, so no phase loses more than nine tenths of its volume at
@@ -149,18 +230,45 @@ Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, con
       settled = settled && abs(strain) < Pack(small_strain) &&
                 left_out <= tolerance * abs(pressure) + 1e-15 * abs(cells.mixture.energy);
     }
-    PerMaterial<Pack> fractions = cells.fraction;
-    for (int i = 0; i < fields.phases; ++i)
-      fractions[i] += share * changes[i] * (fields.trace.full() - fields.trace.fraction());
-    fields.phases == 2 ? fields.trace.settle<2>(fractions) : fields.trace.settle<max_materials>(fractions);
-    if (fields.phases == 2) fractions[1] = 1.0 - fractions[0];
-    for (int i = 0; i < fields.phases; ++i)
-      cells.fraction[i] = select(found, fractions[i], cells.fraction[i]);
+    for (int i = 0; i < fields.phases; ++i) changes[i] *= share;
+    change_weights(fields, changes, found, cells);
     open = found && !settled;
     if (any(open)) share_volume(fields, cells);
   }
-  cells.write_fractions(fields, at, pitch, mixed);
-  return failed || open;
+  failed = failed || open;
+  cells.write_fractions(fields, at, pitch, mixed && !failed);
+  return any(failed) ? relax_by_brackets(model, at, pitch, failed, before, participants) : failed;
+}
+
+Mask relax_from(const Model& model, double* at, std::ptrdiff_t pitch, Mask chosen, Pack pressure) {
+  const Fields& fields = model.fields;
+  Cells cells;
+  read_cells(fields, at, pitch, cells);
+  Unstrained before{.weight = {}, .energy = {}, .pressure = pressure};
+  for (int i = 0; i < fields.phases; ++i) before.weight[i] = cells.mixture.phases[i].weight;
+  chosen = chosen && cells.sound && is_mixed(fields, before.weight);
+  if (!any(chosen)) return chosen;
+
+  // A squeeze s at fixed fractions adds s H to each phase's energy at a given pressure.
+  Thermo thermo;
+  solve_uncounted(model.closure, cells.mixture, thermo, chosen);
+  const Pack squeeze = clamp((thermo.pressure - pressure) / thermo.modulus, -0.5, 0.5);
+  for (int i = 0; i < fields.phases; ++i) {
+    const LinearisedEos<Pack>& linear = thermo.linearised[i];
+    const Pack stiffness = fma(linear.stiffness_slope, pressure, linear.stiffness);
+    const Pack energy = fma(linear.xi, pressure, linear.energy) + squeeze * (stiffness - pressure);
+    before.energy[i] = only_where(before.weight[i] > Pack(0.0), before.weight[i] * energy);
+    before.weight[i] *= 1.0 + squeeze;
+  }
+  return relax(model, at, pitch, chosen, before);
+}
+
+bool relax_from(const Model& model, CellValues& cell, double pressure) {
+  SpreadCell stored(model.fields, cell);
+  const Mask failed = relax_from(model, stored.values.data(), lanes, lane_numbers() == Pack(0.0), pressure);
+  for (int i = 0; i < model.fields.stored_fractions(); ++i)
+    cell[Fields::fraction[i]] = stored.values[Fields::fraction[i] * std::size_t{lanes}];
+  return !any(failed);
 }
 
 }  // namespace abut

@@ -1,6 +1,7 @@
 #include "abut/hydro/hllc.hpp"
 #include "line_sweep.hpp"
 #include "shock_damping.hpp"
+#include "split_tension.hpp"
 
 namespace abut {
 namespace {
@@ -10,6 +11,7 @@ class UpperFaces {
  public:
   explicit UpperFaces(const LineSweep& line)
       : line_(line),
+        wave_speed_(line.wave_speed()),
         step_(line.step),
         axis_(line.axis),
         tangents_(line.tangents),
@@ -44,7 +46,7 @@ class UpperFaces {
   [[nodiscard]] ABUT_INLINE std::array<FaceState<Pack>, 2> acoustic_states(std::ptrdiff_t q) const {
     auto normal = velocities(axis_, q);
     auto pressure = of_faces(q, [](const FaceLine& face) -> const Column& { return face.pressure; });
-    auto sound_speed = of_cells(line_.cells.sound_speed, q);
+    auto sound_speed = of_cells(wave_speed_, q);
     auto density = of_cells(line_.cells.density, q);
     std::array<FaceState<Pack>, 2> sides{
         {{0.0, normal[0], 0.0, pressure[0], 0.0, sound_speed[0], density[0]},
@@ -102,6 +104,7 @@ class UpperFaces {
     const Fields& fields = line.model.fields;
     const int phases = phase_count<Phases>(faces.phases_);
     const bool has_interface = line.has_interface;
+    const bool relaxes = line.relaxes();
     FluxLine& out = line.fluxes;
     const auto momentum_flux = [&](int axis) { return &out.field[std::max(fields.momentum(axis), 0)]; };
     Column& normal_flux = *momentum_flux(line.axis);
@@ -114,7 +117,7 @@ class UpperFaces {
       if (Phases > 1 && has_interface) speeds = faces.speeds_at_interfaces(q, left, right, speeds);
       UpwindWaves<Pack> waves = hllc_waves(left, right, speeds);
       if (Mask gap = faced[q] && waves.pressure < Pack(0.0); any(gap)) [[unlikely]] {
-        gap = gap && touches_gas(line, q) &&
+        gap = gap && touches_gas(line, q) && waves.pressure < -tension_borne_at_face(line, q) &&
               max(left.cell_density, right.cell_density) > Pack(line.model.vacuum_density);
         gaps += count(gap && line.counted[q]);
         open_gap(gap, waves);
@@ -147,6 +150,7 @@ class UpperFaces {
       out.pressure.set(q, flux.pressure);
       out.velocity.set(q, flux.velocity);
       out.volume.set(q, flux.volume);
+      if (Phases > 1 && relaxes) out.release.set(q, flux.release);
       out.leftness.set(q, only_where(waves.from_left, 1.0));
     }
     return gaps;
@@ -162,6 +166,7 @@ class UpperFaces {
   }
 
   const LineSweep& line_;
+  const Column& wave_speed_;
   std::ptrdiff_t step_;
   int axis_;
   std::array<int, 2> tangents_;

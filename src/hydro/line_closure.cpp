@@ -1,6 +1,7 @@
 #include "line_closure.hpp"
 
 #include "pure_line.hpp"
+#include "relaxed_cells.hpp"
 
 namespace abut {
 namespace {
@@ -224,8 +225,11 @@ void close_mixed_line(const Model& model, const ClosureTask& task, CellLine& out
   double* at = task.place.at(q);
   Cells cells;
   Thermo thermo;
-  const Mask cavitated =
-      read_and_count(model, at, task.place.pitch, task.live[q], task.counted[q], cells, thermo, counters);
+  const Pack stretch =
+      task.stretch_field == Fields::absent ? Pack(0.0) : load(task.place.at(q, task.stretch_field));
+  const Mask cavitated = read_and_count(model, at, task.place.pitch, task.live[q], task.counted[q], cells,
+                                        thermo, counters, stretch);
+  out.cavitated[q] = cavitated;
   if (any(cavitated) && task.use == Use::sweep) {
     cells.write_fractions(fields, at, task.place.pitch, cavitated);
     counters[Count::cavitation] += count(cavitated && task.counted[q]);
@@ -255,6 +259,8 @@ void close_mixed_line(const Model& model, const ClosureTask& task, CellLine& out
     phase.by_pressure.set(q, thermo.linearised[i].xi);
     phase.by_density.set(q, only_where(!(seen.density < cells.phase_density[i]), by_density));
     phase.de_dlambda.set(q, thermo.linearised[i].de_dlambda);
+    phase.stiffness.set(q, thermo.linearised[i].stiffness);
+    phase.stiffness_slope.set(q, thermo.linearised[i].stiffness_slope);
     phase.temperature.set(q, thermo.temperature(i));
   }
 }
@@ -282,6 +288,8 @@ ClosureOutcome close_line(const Model& model, const ClosureTask& task, CellLine&
     if (out.present_phases == 0 || any(out.irregular[q]))
       close_irregular(model, task, q, out, outcome, counters);
   }
+  out.relaxes = model.scheme.mixed_cells == MixedCells::relaxed && out.present_phases > 1;
+  if (out.relaxes) find_phase_moduli(fields, task, out);
   return outcome;
 }
 

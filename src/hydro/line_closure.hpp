@@ -35,7 +35,9 @@ struct CellLine {
     Column de_dlambda;
     Column temperature;
 
-    // Of its LinearisedEos, on the way to those.
+    Column bulk_modulus;  // rho c^2, in a line that relaxes
+
+    // The coefficients of the phase's LinearisedEos.
     Column stiffness;
     Column stiffness_slope;
     Column temperature_slope;
@@ -45,6 +47,11 @@ struct CellLine {
 
   MaskColumn valid{};
   MaskColumn irregular{};
+  MaskColumn cavitated{};  // set only for a vector that has an irregular lane
+
+  // Some cells may hold several phases that each follow their own compression. If so, the mask has them.
+  bool relaxes = false;
+  MaskColumn relaxed{};
 };
 
 struct ClosureTask {
@@ -56,6 +63,7 @@ struct ClosureTask {
   LinePlace place;
   const Mask* live = nullptr;  // for each vector; the other lanes may hold anything
   const Mask* counted = nullptr;
+  int stretch_field = Fields::absent;  // of the tile, once an earlier sweep of the step has set it
 };
 
 struct ClosureOutcome {

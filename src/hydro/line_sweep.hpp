@@ -28,6 +28,7 @@ struct FluxLine {
   Column velocity;                              // of the contact
   Column pressure;
   Column volume;    // as in FaceFlux
+  Column release;   // as in FaceFlux, in a line that relaxes
   Column leftness;  // 1 where the left is upwind, else 0
 
   [[nodiscard]] ABUT_INLINE Mask from_left(std::ptrdiff_t q, std::ptrdiff_t shift = 0) const {
@@ -40,9 +41,9 @@ struct LineSweep {
 
   // The vectors of a strip at whose ends a stage has nothing to do.
   [[nodiscard]] int spare(int cells_beyond) const { return step == 1 ? 0 : ghost_width - cells_beyond; }
-  [[nodiscard]] bool relaxes() const {
-    return model.scheme.mixed_cells == MixedCells::relaxed && cells.present_phases > 1;
-  }
+  [[nodiscard]] bool relaxes() const { return cells.relaxes; }
+  // The speed that each cell gives the Riemann solver.
+  [[nodiscard]] const Column& wave_speed() const { return relaxes() ? relaxed_speed : cells.sound_speed; }
   [[nodiscard]] const Column& face_fraction(int side, int stored) const {
     return has_interface ? faces[side].phases[stored].fraction : cells.phases[stored].fraction;
   }
@@ -56,7 +57,11 @@ struct LineSweep {
   Column ratio;                   // dt / dx
   Column lower_ratio;             // dt times a face's area over the cell's volume
   Column upper_ratio;
-  Column curvature;  // as in AxisMetric
+  Column curvature;                            // as in AxisMetric
+  int earlier_stretch_field = Fields::absent;  // of the tile, if an earlier sweep of the step has set it
+  int gas_pressure_field = Fields::absent;     // of the tile, if cells may defer their relaxation
+  bool is_first_sweep = true;
+  bool is_last_sweep = true;
 
   // Set for each line.
   LinePlace place;
@@ -68,6 +73,8 @@ struct LineSweep {
   int normal_field = Fields::absent;  // of the tile, for this axis
 
   CellLine cells;
+  MaskColumn deferred{};  // never set without a gas_pressure_field
+  Column gas_pressure;
 
   // From the reconstruction.
   bool has_interface = false;  // some fraction differs between neighbours
@@ -75,6 +82,8 @@ struct LineSweep {
   Column compression;                   // the fall in velocity from the lower neighbour to the upper one
   Column squeeze;                       // the relative rise in density in half a step
   PerMaterial<Column> middle_fraction;  // at the centre, half a step on
+  PerMaterial<Column> phase_squeeze;    // each phase's own, in a line that relaxes
+  Column relaxed_speed;
   PerMaterial<MaskColumn> thins_out{};
   MaskColumn sharp{};       // cells of a sharpened interface; never set without sharpening
   MaskColumn flat_state{};  // cells that keep only their fractions' slopes

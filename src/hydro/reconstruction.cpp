@@ -1,6 +1,8 @@
 #include "reconstruction.hpp"
 
+#include "relaxed_cells.hpp"
 #include "sharpening.hpp"
+#include "split_tension.hpp"
 
 namespace abut {
 namespace {
@@ -28,6 +30,7 @@ class Reconstruction {
     sound_waves();
     for (int t = 0; t < fields_.components() - 1; ++t) tangential_velocity(line_.tangents[t]);
     if (line_.has_interface) fields_.phases == 2 ? fractions<2>() : fractions<max_materials>();
+    if (line_.relaxes()) relax_half_step(line_);
 
     bool sets_energy = true;
     Mask invalid = no_lanes();
@@ -56,7 +59,8 @@ class Reconstruction {
       const Pack normal = cells.velocity[axis][q];
       const Pack pressure = cells.pressure[q];
       Differences normal_steps = slopes.differences(cells.velocity[axis], q, true);
-      const Pack normal_slope = slopes.state_slope(normal_steps, q);
+      Pack normal_slope = slopes.state_slope(normal_steps, q);
+      if (line.relaxes()) normal_slope = slope_by_divergence(normal_steps, normal_slope, q);
       const Pack pressure_slope = slopes.half_slope(cells.pressure, q);
       Pack squeeze = -ratio * fma(0.5 * line.curvature[q], normal, normal_slope);
       if constexpr (General) squeeze = only_where(!line.flat_state[q], squeeze);
@@ -72,8 +76,21 @@ class Reconstruction {
       }
       line.compression.set(q, -(normal_steps.lower + normal_steps.upper));
       line.squeeze.set(q, squeeze);
-      line.valid_faces[q] = min(of_pressure[0], of_pressure[1]) + pressure > cells.least_pressure[q];
+      line.valid_faces[q] = bears(line, q, min(of_pressure[0], of_pressure[1]) + pressure);
     }
+  }
+
+  // Along a radius a relaxed cell limits the divergence, and not the gradient. The velocity peaks at a
+  // bubble's wall, and with no slope there HLLC's viscous pressure would work on the cell's gas, with either
+  // sign.
+  [[nodiscard]] ABUT_INLINE Pack slope_by_divergence(const Differences& steps, Pack plain,
+                                                     std::ptrdiff_t q) const {
+    const Pack spreading = line_.curvature[q] * line_.cells.velocity[line_.axis][q];
+    Mask chosen = line_.cells.relaxed[q] && abs(spreading) > Pack(0.0);
+    if constexpr (General) chosen = chosen && !line_.flat_state[q];
+    if (!any(chosen)) return plain;
+    const Pack slope = slopes_.state_slope({steps.lower + spreading, steps.upper + spreading}, q);
+    return select(chosen, fma(Pack(-0.5), spreading, slope), plain);
   }
 
   ABUT_INLINE void advect(const Column& centre, Column& lower, Column& upper) const {
@@ -174,22 +191,16 @@ class Reconstruction {
       const Pack density = centre.density[q];
       Pack slope = slopes.half_slope(centre.density, q);
       if (has_interface) slope = only_where(!line.thins_out[i][q], slope);
-      auto of_density = slopes.changes(slope, drift, density * line.squeeze[q]);
+      const Pack squeeze = relaxes ? line.phase_squeeze[i][q] : line.squeeze[q];
+      // A relaxed gas may thin out many times over, and its slope with it.
+      if (relaxes) slope = select(line.cells.relaxed[q], fma(slope, min(squeeze, Pack(0.0)), slope), slope);
+      auto of_density = slopes.changes(slope, drift, density * squeeze);
       const Mask valid = line.valid_faces[q] && min(of_density[0], of_density[1]) + density > Pack(0.0);
       line.valid_faces[q] = valid;
       invalid = invalid || (faced[q] && !valid);
 
       std::array<Pack, 2> of_reactant{0.0, 0.0};
       if constexpr (Burns) of_reactant = slopes.changes(slopes.half_slope(centre.carried[0], q), drift, 0.0);
-      // Until it is relaxed, each phase's pressure follows its own modulus and not the mixture's. A gas that
-      // had the liquid's would make a drifting interface unstable.
-      Pack own_strain(0.0);
-      if (Present && relaxes) {
-        const Pack stiffness = centre.energy[q] + line.cells.pressure[q] - centre.by_density[q] * density;
-        const Mask mixed = centre.weight[q] > Pack(0.0) && centre.weight[q] < Pack(1 - 1e-15);
-        own_strain =
-            only_where(mixed, (stiffness - centre.by_pressure[q] * line.cells.modulus[q]) * line.squeeze[q]);
-      }
 
 #pragma GCC unroll 2
       for (int side = 0; side < 2; ++side) {
@@ -202,7 +213,6 @@ class Reconstruction {
         Pack energy = fma(centre.by_density[q], of_density[side],
                           fma(centre.by_pressure[q], face.pressure_change[q], centre.energy[q]));
         if constexpr (Burns) energy = fma(centre.de_dlambda[q] * face_density, of_reactant[side], energy);
-        if (relaxes) energy += own_strain;
         energy *= share.weight(z);
         if (relaxes) face.phases[i].energy.set(q, energy);
         face.internal_energy.set(q, sets_energy ? energy : face.internal_energy[q] + energy);
@@ -229,7 +239,7 @@ bool finds_interface(const LineSweep& line) {
   return any(differs);
 }
 
-// Sets line.sharp where an interface drifts, and not in a strong wave. Returns true if it has any cell.
+// Sets line.sharp where an interface drifts fast, and not in a strong wave. Returns true if it has any cell.
 bool marks_sharp_cells(LineSweep& line) {
   const Slopes<false> slopes(line);
   Mask found = no_lanes();
@@ -241,7 +251,8 @@ bool marks_sharp_cells(LineSweep& line) {
       sharp = sharp || is_interface(z[q], abs(steps.lower), abs(steps.upper));
     }
     const Differences velocity = slopes.differences(line.cells.velocity[line.axis], q);
-    line.sharp[q] = sharp && may_sharpen(line, q, abs(velocity.lower) + abs(velocity.upper));
+    line.sharp[q] = sharp && abs(line.cells.velocity[line.axis][q]) > slow_flow * line.cells.sound_speed[q] &&
+                    may_sharpen(line, q, abs(velocity.lower) + abs(velocity.upper));
     found = found || line.sharp[q];
   }
   return any(found);
@@ -251,9 +262,10 @@ bool marks_sharp_cells(LineSweep& line) {
 
 void reconstruct(LineSweep& line, Counters& counters) {
   const int vectors = line.place.vectors;
-  line.has_interface = finds_interface(line);
+  line.has_interface = line.relaxes() || finds_interface(line);
   const bool is_sharp = line.model.scheme.sharpening == Sharpening::thinc && marks_sharp_cells(line);
   const bool general = is_sharp || line.has_walls_or_flat_cells || line.model.scheme.limiter.index() != 0;
+  if (line.relaxes()) find_relaxed_speeds(line);
   if (!general && Reconstruction<false>(line).run()) return;
 
   if (!line.has_walls_or_flat_cells) {

@@ -25,7 +25,7 @@ ABUT_INLINE Mask is_interface(Pack fraction, Pack lower, Pack upper) {
   // faster.
   const Mask tail = mixing < Pack(0.02) && least < 0.2 * jump;
   const Mask above_round_off = jump > Pack(1e-14) && least > 1e-9 * jump;
-  return above_round_off && (tail || jump > 0.25 * mixing);
+  return above_round_off && (tail || jump > mixing);
 }
 
 // The fraction's change from the cell's mean to each face, as the mean over the length that crosses the face

@@ -1,9 +1,11 @@
 #include "abut/hydro/sweep.hpp"
 
 #include "abut/hydro/prefetch.hpp"
+#include "deferred_relaxation.hpp"
 #include "line_sweep.hpp"
 #include "sharpening.hpp"
 #include "shock_damping.hpp"
+#include "split_tension.hpp"
 
 namespace abut {
 namespace {
@@ -32,6 +34,7 @@ class SheetSweep {
     const bool records = is_owned && (task_.edges[0] != nullptr || task_.edges[1] != nullptr);
     double* first = whole.data + (sheet + tile_.ghosts()[stack_]) * whole.stride(stack_);
     prepare();
+    const bool defers = line_.gas_pressure_field != Fields::absent;
     // A little before each step, since a burst would fill the queue of misses and wait for it.
     Prefetcher prefetcher(task_.wanted_next, fields_.count, 4 * static_cast<int>(plan_.lines.size()));
     for (const SweepPlan::Line& planned : plan_.lines) {
@@ -43,10 +46,14 @@ class SheetSweep {
       find_walls_and_flat_cells();
       close();
       prefetcher.advance();
+      if (defers) find_deferred_cells(line_);
       reconstruct(line_, counters_);
+      if (defers && line_.relaxes()) give_faces_the_gas_pressure(line_);
       if (!last_) mark_shocks();
       prefetcher.advance();
       find_fluxes(line_, counters_);
+      if (!last_ && line_.model.closure.mixes_gas_and_condensed())
+        store_pending_stretch(line_, tile_.stretch_field());
       if (turn_ > 0) damp_shocks();
       prefetcher.advance();
       update(line_, counters_);
@@ -62,6 +69,14 @@ class SheetSweep {
     line_.axis = axis;
     line_.tangents = {axis == 0 ? 1 : 0, axis == 2 ? 1 : 2};
     line_.step = axis == 0 ? 1 : lanes;
+    line_.is_first_sweep = turn_ == 0;
+    line_.is_last_sweep = last_;
+    const Model& model = line_.model;
+    const bool may_defer = model.scheme.mixed_cells == MixedCells::relaxed &&
+                           model.closure.mixes_gas_and_condensed() && tile_.dimensions() > 1;
+    line_.gas_pressure_field = may_defer ? tile_.gas_pressure_field() : Fields::absent;
+    line_.earlier_stretch_field =
+        turn_ > 0 && line_.model.closure.mixes_gas_and_condensed() ? tile_.stretch_field() : Fields::absent;
 
     line_.normal_field = tile_.ghosts()[1] > ghost_width ? tile_.normal_field(axis) : Fields::absent;
     const double ratio = task_.dt / task_.spacing;
@@ -101,7 +116,8 @@ class SheetSweep {
   void close() {
     const CellLine& cells = line_.cells;
     const Mask* counted = line_.counted;
-    const ClosureTask task{ClosureTask::For::sweep, line_.place, line_.masks->live.data(), counted};
+    const ClosureTask task{ClosureTask::For::sweep, line_.place, line_.masks->live.data(), counted,
+                           line_.earlier_stretch_field};
     if (!close_line(line_.model, task, line_.cells, counters_).all_valid) report_bad_cells();
     if (counted == no_cells.data()) return;
 

@@ -1,4 +1,5 @@
 #include "abut/closure/relaxation.hpp"
+#include "deferred_relaxation.hpp"
 #include "line_sweep.hpp"
 
 namespace abut {
@@ -100,13 +101,16 @@ class Update {
         const PhaseShare share = fields.trace.share(i);
         const Pack volume = net(line_.face_fraction(1, share.stored), line_.face_fraction(0, share.stored),
                                 [&](Pack z) { return share.weight(z); });
+        const Column& mass = fluxes.field[Fields::mass[i]];
         const Pack energy = net(line_.faces[1].phases[i].energy, line_.faces[0].phases[i].energy,
-                                [](Pack value) { return value; });
+                                [](Pack value) { return value; }) +
+                            (line_.upper_ratio[q] * (mass[q] * fluxes.release[q]) -
+                             line_.lower_ratio[q] * (mass.at(q, -step_) * fluxes.release.at(q, -step_)));
         before.weight[i] = phase.weight[q] - volume;
         before.energy[i] = phase.weight[q] * phase.energy[q] - energy;
         changed = changed || abs(volume) + abs(energy) > Pack(0.0);
       }
-      const Mask mixed = updated_[q] && changed && is_mixed(fields, before.weight);
+      const Mask mixed = updated_[q] && changed && !line_.deferred[q] && is_mixed(fields, before.weight);
       if (any(mixed))
         counters[Count::unrelaxed] +=
             count(relax(line_.model, place_.at(q), place_.pitch, mixed, before) && line_.counted[q]);
@@ -138,7 +142,8 @@ void update(LineSweep& line, Counters& counters) {
   MaskColumn fluid;
   for (int q = 0; q < line.place.vectors && line.has_walls_or_flat_cells; ++q)
     fluid[q] = line.masks->updated[q] && line.solid[q] == Pack(0.0);
-  const Update stage(line, line.has_walls_or_flat_cells ? fluid.data() : line.masks->updated.data());
+  const Mask* updated = line.has_walls_or_flat_cells ? fluid.data() : line.masks->updated.data();
+  const Update stage(line, updated);
 
   stage.momentum_and_energy();
   int clipped = 0;
@@ -152,6 +157,7 @@ void update(LineSweep& line, Counters& counters) {
     clipped += fields.phases == 2 ? stage.fractions<2>() : stage.fractions<max_materials>();
   counters[Count::fraction_clip] += clipped;
   if (line.relaxes()) stage.relax_mixed_cells(counters);
+  if (line.gas_pressure_field != Fields::absent) finish_deferred_cells(line, updated, counters);
 }
 
 }  // namespace abut

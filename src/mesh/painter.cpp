@@ -1,5 +1,7 @@
 #include "abut/mesh/painter.hpp"
 
+#include "abut/closure/common_pressure.hpp"
+#include "abut/closure/relaxation.hpp"
 #include "abut/input/states.hpp"
 #include "abut/physics/errors.hpp"
 
@@ -29,6 +31,27 @@ double density_of(const Fields& fields, const CellValues& cell) {
 
 double squared_distance(const Point& a, const Point& b) {
   return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
+}
+
+// Lets the phases of a cut cell, which come with their own pressures, push on each other until they have one.
+// What is left of the cell's energy then heats them.
+void even_out_pressures(const Model& model, PhaseAmounts phases, CellValues& cell) {
+  const Fields& fields = model.fields;
+  double room = 0;
+  int present = 0;
+  for (int i = 0; i < fields.phases; ++i) {
+    if (phases[i].weight <= least_relaxed_weight) phases[i] = {};
+    present += phases[i].weight > 0 ? 1 : 0;
+    room += phases[i].weight;
+    phases[i].mass = cell[Fields::mass[i]];
+  }
+  if (present < 2) return;
+  find_common_pressure(model, room, 0, phases);
+  for (int i = 0; i < fields.stored_fractions(); ++i) {
+    if (phases[i].weight > 0) cell[Fields::fraction[i]] = fields.trace.fraction_of(phases[i].weight);
+  }
+  settle_fractions(fields, cell);
+  relax_from(model, cell, std::ranges::max(phases, {}, &PhaseAmount::weight).pressure);
 }
 
 }  // namespace
@@ -129,6 +152,20 @@ CellValues Painter::cell_values(std::span<const Share> shares) const {
     energy += shares[k].volume * (stored[Fields::energy] - 0.5 * density_of(fields, stored) * lost);
   }
   cell[Fields::energy] = energy;
+
+  PhaseAmounts phases{};
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    const PhaseAmounts of_share = phase_amounts(model_, parts[k].second);
+    for (int i = 0; i < fields.phases; ++i) {
+      const double weight = shares[k].volume * of_share[i].weight;
+      if (weight <= 0) continue;
+      phases[i].weight += weight;
+      phases[i].energy += shares[k].volume * of_share[i].energy;
+      phases[i].pressure += (parts[k].first.pressure - phases[i].pressure) * (weight / phases[i].weight);
+      phases[i].reactant = state.reactant_fraction[i];
+    }
+  }
+  even_out_pressures(model_, phases, cell);
   return cell;
 }
 

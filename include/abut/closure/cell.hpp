@@ -111,9 +111,10 @@ void share_volume(const Fields& fields, Cells& cells);
 Mask read_and_solve(const Model& model, const double* at, std::ptrdiff_t pitch, Mask live, Cells& cells,
                     Thermo& thermo);
 
-// The lanes in `counted` add to the closure's counters.
+// The lanes in `counted` add to the closure's counters. Between the sweeps of a step, a cell bears the
+// tension of its `pending_stretch` without cavitating.
 Mask read_and_count(const Model& model, const double* at, std::ptrdiff_t pitch, Mask live, Mask counted,
-                    Cells& cells, Thermo& thermo, Counters& counters);
+                    Cells& cells, Thermo& thermo, Counters& counters, Pack pending_stretch = 0.0);
 
 struct PrimitiveState {
   PerMaterial<double> fraction{1};  // of two materials, only the first's is read

@@ -136,6 +136,10 @@ class Closure {
   [[nodiscard]] bool may_be_gas(int i) const {
     return gaseous_[i][0] || gaseous_[i][1];
   }
+  // Some constituent is a gas, and some bears tension.
+  [[nodiscard]] bool mixes_gas_and_condensed() const {
+    return mixes_gas_and_condensed_;
+  }
   // The pressure that the phase needs in a mixed cell if it is a gas, with one equation of state.
   [[nodiscard]] ABUT_INLINE Pack gas_floor(int i, const LinearisedEos<Pack>& linear) const {
     if (!stays_above_zero_kelvin_[i]) return 0.0;
@@ -256,7 +260,8 @@ class Closure {
   std::vector<Material> materials_;
   int phases_;
   ClosureSettings settings_;
-  bool burns_inlined_ = true;                   // every material that has products of its own is inlined
+  bool burns_inlined_ = true;  // every material that has products of its own is inlined
+  bool mixes_gas_and_condensed_ = false;
   PerMaterial<double> dilute_density_{};        // the most that a phase of no weight is taken to have
   PerMaterial<std::array<bool, 2>> gaseous_{};  // [material][reactant or products]
   PerMaterial<double> coldest_{};

@@ -30,6 +30,8 @@ struct FaceFlux {
   T normal;    // the flux of normal momentum, less the pressure
   T pressure;
   T energy;
+  // The internal energy that a kilogram gains in the upwind wave, beyond the work of the star pressure.
+  T release;
 };
 
 // The waves of a face's Riemann problem, as its upwind side sees them.
@@ -121,7 +123,13 @@ ABUT_INLINE FaceFlux<T> hllc_flux(const FaceState<T>& upwind, const UpwindWaves<
   const T work = fma(0.5 * strain, upwind.pressure + waves.pressure, waves.pressure);
   const T advected =
       fma(volume, upwind.internal_energy, 0.5 * mass * fma(velocity, velocity, upwind.tangent_squared));
-  return {volume, waves.contact, mass, mass * velocity, waves.pressure, fma(velocity, work, advected)};
+  return {volume,
+          waves.contact,
+          mass,
+          mass * velocity,
+          waves.pressure,
+          fma(velocity, work, advected),
+          0.5 * strain * (upwind.pressure - waves.pressure) / fma(strain, upwind.density, upwind.density)};
 }
 
 }  // namespace abut

@@ -58,11 +58,17 @@ class Tile {
   // And for sharpening, the size of each component of the interface's unit normal.
   [[nodiscard]] int normal_field(int axis) const { return fields_ + 3 + axis; }
 
+  // The stretch of the step's earlier sweeps that a later one may undo: see split_tension.hpp.
+  [[nodiscard]] int stretch_field() const { return fields_ + 6; }
+
+  // The pressure of the gas in a cell whose relaxation waits for the last sweep: see deferred_relaxation.hpp.
+  [[nodiscard]] int gas_pressure_field() const { return fields_ + 7; }
+
   // For each axis, by the index in the whole tile. Empty where the mesh is plain.
   std::array<std::vector<AxisMetric<double>>, 3> metrics;
 
  private:
-  static constexpr int scratch_fields = 6;
+  static constexpr int scratch_fields = 8;
 
   int fields_;
   int dimensions_;

@@ -1,0 +1,49 @@
+#include "split_tension.hpp"
+
+#include "abut/closure/cavitation.hpp"
+
+namespace abut {
+namespace {
+
+// It is minus infinity in a cell that has cavitated: the last whole step left that in tension.
+ABUT_INLINE Pack pending_stretch(const LineSweep& line, std::ptrdiff_t q) {
+  const CellLine& cells = line.cells;
+  Pack stretch(0.0);
+  if (line.earlier_stretch_field != Fields::absent)
+    stretch = load(line.place.at(q, line.earlier_stretch_field));
+  if (!line.is_last_sweep) {
+    const auto [lower, upper] = velocity_steps(line, q);
+    const Pack rise = max(lower, upper) + max(line.curvature[q] * cells.velocity[line.axis][q], Pack(0.0));
+    stretch +=
+        max(min(rise, min(reach_of_later_sweeps(line, q), slow_flow * cells.sound_speed[q])), Pack(0.0));
+  }
+  if (any(cells.irregular[q])) stretch = select(cells.cavitated[q], Pack(-HUGE_VAL), stretch);
+  return stretch;
+}
+
+}  // namespace
+
+[[gnu::noinline]] Pack tension_borne(const LineSweep& line, std::ptrdiff_t q) {
+  if (!line.model.closure.mixes_gas_and_condensed()) return 0.0;
+  const CellLine& cells = line.cells;
+  const Pack tension = passing_tension(pending_stretch(line, q), cells.density[q] * cells.sound_speed[q],
+                                       cells.modulus[q], cells.pressure[q]);
+  return line.has_walls_or_flat_cells ? only_where(line.solid[q] == Pack(0.0), tension) : tension;
+}
+
+[[gnu::noinline]] Pack tension_borne_at_face(const LineSweep& line, std::ptrdiff_t q) {
+  std::array<double, std::size_t{2} * lanes> tensions{};
+  store(tensions.data(), tension_borne(line, q));
+  if (q + 1 < line.place.vectors) store(tensions.data() + lanes, tension_borne(line, q + 1));
+  return max(load(tensions.data()), load(tensions.data() + line.step));
+}
+
+void store_pending_stretch(const LineSweep& line, int field) {
+  const Mask* updated = line.masks->updated.data();
+  for (std::ptrdiff_t q = line.spare(0), end = line.place.vectors - q; q < end; ++q) {
+    double* stored = line.place.at(q, field);
+    store(stored, select(updated[q], pending_stretch(line, q), load(stored)));
+  }
+}
+
+}  // namespace abut

@@ -1,0 +1,47 @@
+// Keeps cavitation and gaps from acting on what only one sweep did. In a flow with no divergence one sweep
+// stretches a liquid by many bar, and the next squeezes it back. Those rules cannot be undone, so within a
+// step a cell bears the tension of its pending stretch: the rise in velocity across it, in this sweep and the
+// earlier ones, that a later sweep may undo. docs/model.md describes it, under "Cavitation".
+#pragma once
+
+#include "line_sweep.hpp"
+
+namespace abut {
+
+// A jump in velocity from cell to cell of more than this many sound speeds is a wave, and no sweep undoes it.
+inline constexpr double slow_flow = 0.02;
+
+// The rises in velocity from the lower neighbour, and to the upper one.
+ABUT_INLINE std::array<Pack, 2> velocity_steps(const LineSweep& line, std::ptrdiff_t q) {
+  const Column& normal = line.cells.velocity[line.axis];
+  return {normal[q] - normal.at(q, -line.step), normal.at(q, line.step) - normal[q]};
+}
+
+// The largest such rise that the later sweeps are trusted to undo. The rows beside a line are out of its
+// reach, so it goes by the velocity across the line: that is none in a plane flow, and beside an axis a
+// quarter of the rise.
+ABUT_INLINE Pack reach_of_later_sweeps(const LineSweep& line, std::ptrdiff_t q) {
+  Pack across = abs(line.cells.velocity[line.tangents[0]][q]);
+  if (line.model.fields.components() == 3) across += abs(line.cells.velocity[line.tangents[1]][q]);
+  return 4.0 * across;
+}
+
+// The tension that the cells of a vector bear in this sweep although they hold gas.
+Pack tension_borne(const LineSweep& line, std::ptrdiff_t q);
+
+// The larger of those on the two sides of the cells' upper faces.
+Pack tension_borne_at_face(const LineSweep& line, std::ptrdiff_t q);
+
+// Leaves the pending stretch in that field of the tile, for the step's later sweeps.
+void store_pending_stretch(const LineSweep& line, int field);
+
+// The lanes in which a face may have this pressure.
+ABUT_INLINE Mask bears(const LineSweep& line, std::ptrdiff_t q, Pack pressure) {
+  const Pack least = line.cells.least_pressure[q];
+  const Mask valid = pressure > least;
+  if (any(line.masks->faced[q] && !valid)) [[unlikely]]
+    return valid || (least == Pack(0.0) && pressure > -tension_borne(line, q));
+  return valid;
+}
+
+}  // namespace abut
