@@ -4,7 +4,7 @@ namespace abut {
 namespace {
 
 // How far the pressure is to be lifted.
-enum class Lift { to_isentrope, to_cold_curve, to_zero };
+enum class Lift { to_isentrope, to_zero };
 
 // In each lane, what `of` gives for the phase whose number is there.
 template <class Getter>
@@ -36,11 +36,7 @@ class GasExpansion {
     if (phases_ > 2) open = open && unchanged_ < Pack(trace_.full());
     if (!any(open)) return open;
     const Pack zero(0.0);
-    const auto floor_of = [&](const Thermo& thermo) {
-      return lift == Lift::to_zero ? zero : max(of_gas([&](int i) { return thermo.gas_floor[i]; }), zero);
-    };
-    const Pack least_aim =
-        clearance * (floor_of(start_) - start_.pressure) + round_off * abs(cells_.mixture.energy) / start_.xi;
+    const Pack least_aim = -clearance * start_.pressure + round_off * abs(cells_.mixture.energy) / start_.xi;
 
     Cells cells = cells_;
     Thermo thermo = start_;
@@ -51,13 +47,11 @@ class GasExpansion {
         of_gas([&](int i) { return Pack(grows_with_unknown(i) ? trace_.full() : trace_.fraction()); });
     for (int iteration = 0; iteration < most_iterations && any(open); ++iteration) {
       const auto isentrope = [&](int i) { return model_.closure.least_isentrope(i, cells.phase_density[i]); };
-      const Pack thermal = lift == Lift::to_isentrope ? of_gas(isentrope) : zero;
-      const Pack floor = floor_of(thermo) + thermal;
-      const Pack aim = fma(Pack(1e-3), thermal, least_aim);
+      const Pack floor = lift == Lift::to_isentrope ? of_gas(isentrope) : zero;
+      const Pack aim = fma(Pack(1e-3), floor, least_aim);
       const Pack excess = thermo.pressure - floor;
       const Mask enough = open && excess > 0.5 * aim;
-      const Mask mended = lift == Lift::to_zero ? thermo.valid : thermo.valid && !thermo.overstretched;
-      best = select(enough && mended, trial, best);
+      best = select(enough && thermo.valid, trial, best);
       too_much = select(enough, trial, too_much);
       too_little = select(open && !enough, trial, too_little);
       open = open && !(enough && excess < 2.0 * aim) && abs(too_much - too_little) > Pack(1e-15);
@@ -128,35 +122,23 @@ Mask cavitate(const Model& model, const Cells& cells, const Thermo& thermo, PerM
   const int phases = model.fields.phases;
   std::copy_n(cells.fraction.begin(), phases, fractions.begin());
 
-  // Of several gases, the one that needs the highest pressure expands, or else the softest.
-  const auto floor_of = [&](int i) { return thermo.gas_floor[i]; };
-  const auto stiffness_of = [&](int i) {
-    return select(cells.mixture.phases[i].weight > zero, thermo.stiffness(i), Pack(HUGE_VAL));
-  };
-  Pack neediest = zero;
-  Pack softest = zero;
-  for (int i = 1; i < phases; ++i) {
-    const Pack floor = of_phase(neediest, i, floor_of);
-    const Mask stays = floor > floor_of(i) ||
-                       (floor == floor_of(i) && of_phase(neediest, i, stiffness_of) < stiffness_of(i));
-    neediest = select(stays, neediest, Pack(i));
-    softest = select(of_phase(softest, i, stiffness_of) < stiffness_of(i), softest, Pack(i));
+  // Of several gases, the softest expands.
+  Pack gas = zero;
+  Pack least_stiffness(HUGE_VAL);
+  Mask has_isentrope = no_lanes();
+  for (int i = 0; i < phases; ++i) {
+    const PhaseInput<Pack>& phase = cells.mixture.phases[i];
+    const Mask softest =
+        model.closure.holds_gas(i, phase.weight, phase.reactant) && thermo.stiffness(i) <= least_stiffness;
+    gas = select(softest, Pack(i), gas);
+    least_stiffness = select(softest, thermo.stiffness(i), least_stiffness);
+    has_isentrope =
+        model.closure.has_least_isentrope(i) ? has_isentrope || softest : has_isentrope && !softest;
   }
 
-  const GasExpansion expansion(model, cells, thermo, neediest);
-  const Mask warm = of_phase(neediest, phases, [&](int i) {
-                      return Pack(model.closure.has_least_isentrope(i) ? 1.0 : 0.0);
-                    }) > zero;
-  Mask mended = expansion.solve(thermo.overstretched && warm, Lift::to_isentrope, fractions);
-  mended = mended || expansion.solve(thermo.overstretched && !mended, Lift::to_cold_curve, fractions);
-
-  // Products with too little energy to reach 0 K pull as a liquid does, and a softer gas must give way.
-  const auto is_gas = [&](int i) {
-    return select(model.closure.holds_gas(i, 1.0, cells.mixture.phases[i].reactant), Pack(1.0), zero);
-  };
-  const Mask pulls =
-      thermo.overstretched && !mended && thermo.pressure <= zero && of_phase(softest, phases, is_gas) > zero;
-  return mended || GasExpansion(model, cells, thermo, softest).solve(pulls, Lift::to_zero, fractions);
+  const GasExpansion expansion(model, cells, thermo, gas);
+  const Mask mended = expansion.solve(thermo.overstretched && has_isentrope, Lift::to_isentrope, fractions);
+  return mended || expansion.solve(thermo.overstretched && !mended, Lift::to_zero, fractions);
 }
 
 }  // namespace abut

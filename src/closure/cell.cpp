@@ -33,10 +33,7 @@ Mask read_and_count(const Model& model, const double* at, std::ptrdiff_t pitch, 
   if (any(thermo.overstretched && pending_stretch > Pack(0.0))) {
     const Pack borne = passing_tension(pending_stretch, cells.density * cells.sound_speed(thermo),
                                        thermo.modulus, thermo.pressure);
-    Mask passes = thermo.valid && borne > Pack(0.0);
-    for (int i = 0; i < model.fields.phases; ++i)
-      passes = passes && thermo.pressure + borne > thermo.gas_floor[i];
-    thermo.overstretched = thermo.overstretched && !passes;
+    thermo.overstretched = thermo.overstretched && !(thermo.valid && thermo.pressure > -borne);
   }
   if (!any(thermo.overstretched)) return no_lanes();
 

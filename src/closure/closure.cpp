@@ -239,8 +239,6 @@ Closure::Closure(std::vector<Material> materials, const ClosureSettings& setting
     dilute_density_[i] = rho0 > 0 ? 2 * std::max(rho0, given[i].densest) : 1e300;
     gaseous_[i] = {materials_[i].reactant().constants().least_pressure == 0,
                    materials_[i].products().constants().least_pressure == 0};
-    // Only a gas can take so much of the products' heat, and then leave with it.
-    stays_above_zero_kelvin_[i] = rho0 > 0 && given[i].coldest > 0 && gases > (gaseous_[i][0] ? 1 : 0);
     // For a gas with no cold curve. Products start from whatever entropy the reaction gives them, and the
     // scheme does not keep them above their isentrope in a strong expansion.
     if (rho0 == 0 && !materials_[i].has_own_products() && given[i].coldest < HUGE_VAL)

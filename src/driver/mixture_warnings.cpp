@@ -62,7 +62,7 @@ bool is_in_bulk(const Case& setup, const MixedState& state, Point point, const S
 }  // namespace
 
 std::vector<std::string> mixture_warnings(const Case& setup) {
-  constexpr double ratio_that_matters = 1.1;
+  constexpr double ratio_that_matters = 1.03;
   const auto is_mixture = [](const StateSpec* spec) { return spec->components.size() > 1; };
   if (setup.scheme.mixed_cells == MixedCells::relaxed || std::ranges::none_of(state_specs(setup), is_mixture))
     return {};

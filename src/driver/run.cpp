@@ -7,6 +7,7 @@
 #include "abut/driver/case_warnings.hpp"
 #include "abut/mesh/petsc.hpp"
 #include "abut/physics/errors.hpp"
+#include "bubble_warnings.hpp"
 #include "field_batches.hpp"
 #include "monitors.hpp"
 #include "process_state.hpp"
@@ -173,6 +174,7 @@ class Run {
     // A summary that cannot be written ends the run a second time.
     if (!std::exchange(concluded_, true)) {
       for (const std::string& warning : repairs.warnings) warnings_.warn(warning);
+      for (const std::string& warning : bubble_warnings(model_, *mesh_)) warnings_.warn(warning);
     }
     summary["warnings"] = warnings_.all();
     files_.write_summary(summary.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) +

@@ -86,7 +86,7 @@ void linearise_line(const Model& model, const ClosureTask& task, int i, bool is_
   const double dilute_density = model.fields.phases > 1 ? closure.dilute_density(i) : 1e300;
   const double pure_fraction = closure.settings().pure_fraction;
   const bool has_own_products = Burns && material.has_own_products();
-  const bool finds_floor = out.present_phases > 1;
+  const bool finds_gas = out.present_phases > 1;
   const bool finds_temperature = task.use == Use::diagnostics;
   const Mask* live = task.live;
   CellLine::Phase& phase = out.phases[i];
@@ -99,7 +99,6 @@ void linearise_line(const Model& model, const ClosureTask& task, int i, bool is_
     const Mask present = live[q] && in.weight > zero;
     LinearisedEos<Pack> linear{zero, zero, zero, zero, zero, zero, zero};
     Pack least(reactant_eos.constants().least_pressure);
-    Pack floor(-HUGE_VAL);
     Pack least_of_cell = is_first ? zero : out.least_pressure[q];
     if (Which == Models::all && any(present)) {
       closure.linearise_in_range(i, in, present, linear, least_of_cell);
@@ -119,11 +118,10 @@ void linearise_line(const Model& model, const ClosureTask& task, int i, bool is_
       least_of_cell =
           select(in.weight > Pack(Closure::least_present_weight), min(least, least_of_cell), least_of_cell);
     }
-    if (any(present) && finds_floor && closure.may_be_gas(i))
-      floor = select(closure.holds_gas(i, in.weight, in.reactant), closure.gas_floor(i, linear), floor);
-
     out.least_pressure.set(q, least_of_cell);
-    if (finds_floor) out.gas_floor.set(q, is_first ? floor : max(floor, out.gas_floor[q]));
+    if (finds_gas)
+      out.holds_gas[q] =
+          (is_first ? no_lanes() : out.holds_gas[q]) || closure.holds_gas(i, in.weight, in.reactant);
     phase.energy.set(q, linear.energy);
     phase.by_pressure.set(q, linear.xi);
     phase.stiffness.set(q, linear.stiffness);
@@ -167,9 +165,9 @@ void mix_line(const ClosureTask& task, const PerMaterial<CellLine::Phase*> phase
         shared = shared || (occupied && phases[n]->weight[q] > Pack(0.0));
         occupied = occupied || phases[n]->weight[q] > Pack(0.0);
       }
-      regular = regular && !(shared && pressure <= out.gas_floor[q]);
-      out.least_pressure.set(q,
-                             only_where(!(shared && out.gas_floor[q] >= Pack(0.0)), out.least_pressure[q]));
+      const Mask bears_no_tension = shared && out.holds_gas[q];
+      regular = regular && !(bears_no_tension && pressure <= Pack(0.0));
+      out.least_pressure.set(q, only_where(!bears_no_tension, out.least_pressure[q]));
     }
     const Mask irregular = out.irregular[q] || (live[q] && !regular);
     out.irregular[q] = irregular;

@@ -18,7 +18,7 @@ struct CellLine {
   Column modulus;
   Column sound_speed;
   Column least_pressure;
-  Column gas_floor;
+  MaskColumn holds_gas{};  // set only in a line that has several phases
 
   struct Phase {
     Column fraction;  // if it is a stored one

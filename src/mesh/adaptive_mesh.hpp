@@ -82,7 +82,7 @@ class AdaptiveMesh : public Mesh {
 
   // flux_correction.cpp
   void make_coarse_fluxes(const Patch& fine, const Window& window, const PatchView& out);
-  void correct_face(const CoarseFineFace& face, const PatchView& fine);
+  void correct_face(const CoarseFineFace& face, const PatchView& fine, Counters& counters);
   // Returns the cells that their own patches cannot mend.
   [[nodiscard]] std::vector<CellIndex> repay_within_patches(int level, Counters& counters);
   void repay_across_patches(int level, std::vector<CellIndex> left_over);

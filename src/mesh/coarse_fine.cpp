@@ -1,5 +1,9 @@
 #include "coarse_fine.hpp"
 
+#include "abut/closure/common_pressure.hpp"
+#include "abut/closure/relaxation.hpp"
+#include "overdraft.hpp"
+
 namespace abut {
 
 void coarsen_fluxes(const Fields& fields, const Grid& grid, const CellSide& patch, const PatchView& fine,
@@ -41,6 +45,15 @@ CellValues with_fine_fluxes(const Fields& fields, const Grid& grid, const CellSi
     cell[z] = old[z] + per_volume * (gain(z) - old[z] * gain(EdgeFluxes::velocity_slot(fields)));
   }
   return cell;
+}
+
+bool relax_correction(const Model& model, const CellValues& old, CellValues& corrected) {
+  const auto takes_part = [](double weight) { return weight > least_relaxed_weight; };
+  if (std::ranges::count_if(weights_in(model.fields, corrected), takes_part) < 2 ||
+      overdrawn(model.fields, corrected))
+    return true;
+  const PhaseAmount main = std::ranges::max(phase_amounts(model, old), {}, &PhaseAmount::weight);
+  return main.weight == 0 || relax_from(model, corrected, main.pressure);
 }
 
 }  // namespace abut

@@ -26,7 +26,7 @@ void AdaptiveMesh::make_coarse_fluxes(const Patch& fine, const Window& window, c
                  out);
 }
 
-void AdaptiveMesh::correct_face(const CoarseFineFace& face, const PatchView& fine) {
+void AdaptiveMesh::correct_face(const CoarseFineFace& face, const PatchView& fine, Counters& counters) {
   Patch& patch = *face.patch;
   const int axis = face.link.window.start[0];
   const int side = 1 - face.link.window.start[1];
@@ -37,10 +37,11 @@ void AdaptiveMesh::correct_face(const CoarseFineFace& face, const PatchView& fin
   std::optional<PatchView> written;
   for_each_index({}, fine.size, [&](const CellIndex& k) {
     const CellValues old = present(patch).cell(fields_.count, first + k);
-    const CellValues cell =
-        with_fine_fluxes(fields_, grid_, {patch.level, patch.origin + first + k, axis, side}, old,
-                         coarse.window(k, one_cell), fine.window(k, one_cell));
+    CellValues cell = with_fine_fluxes(fields_, grid_, {patch.level, patch.origin + first + k, axis, side},
+                                       old, coarse.window(k, one_cell), fine.window(k, one_cell));
     if (cell == old) return;
+    if (model_.scheme.mixed_cells == MixedCells::relaxed && !relax_correction(model_, old, cell))
+      ++counters[Count::unrelaxed];
     if (!written) written = write(patch);
     written->set_cell(fields_.count, first + k, cell);
     corrected_.push_back(patch.origin + first + k);
@@ -59,12 +60,12 @@ bool AdaptiveMesh::correct_fluxes(int level, bool thorough, Counters& counters) 
   for (const CoarseFineFace& face : couplings.coarse_fine_faces) {
     const Link& link = face.link;
     if (link.source == nullptr) {
-      correct_face(face, couplings.finer_fluxes.received(link.place, link.window.size));
+      correct_face(face, couplings.finer_fluxes.received(link.place, link.window.size), counters);
       continue;
     }
     const PatchView fine = PatchView::dense(local.data(), link.window.size);
     make_coarse_fluxes(*link.source, link.window, fine);
-    correct_face(face, fine);
+    correct_face(face, fine, counters);
   }
 
   // Only now has a corner cell had all of its corrections.

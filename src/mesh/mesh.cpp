@@ -20,6 +20,7 @@ bool corners_alike(const PatchView& view) {
 
 Mesh::Mesh(const Case& setup, const Model& model, MPI_Comm comm)
     : comm_(comm),
+      model_(model),
       fields_(model.fields),
       grid_(setup),
       painter_(setup, model),

@@ -1,8 +1,8 @@
 // The rule that keeps a gas out of tension in a mixed cell.
 //
 // The model strains all materials of a cell alike. A liquid that is stretched then pulls the gas beside it
-// below zero pressure, and dense products that share a cell with a thin gas fall below 0 K. There the gas
-// takes more of the volume, with the masses and the energy fixed, until it is just above both limits.
+// below zero pressure. There the gas takes more of the volume, with the masses and the energy fixed, until
+// the pressure is positive.
 #pragma once
 
 #include "abut/closure/cell.hpp"

@@ -22,10 +22,8 @@ struct Thermo {
   Pack modulus;         // rho c^2
   Pack xi;              // d(rho e)/dp
   Pack least_pressure;  // for a face: what the constituents can bear, or 0 if one is a gas
-  // In a mixed cell, what each gas needs to stay above zero pressure and 0 K; else minus infinity.
-  PerMaterial<Pack> gas_floor;
   Mask valid;
-  Mask overstretched;                           // a mixed cell whose gas is at or below its floor
+  Mask overstretched;                           // a mixed cell that holds gas, with no positive pressure
   Mask partly_burnt;                            // some phase needed a solve
   PerMaterial<LinearisedEos<Pack>> linearised;  // arbitrary but finite for a phase of no weight
 
@@ -92,7 +90,6 @@ class Closure {
       shared = shared || (occupied && present);
       occupied = occupied || present;
       out.partly_burnt = out.partly_burnt || partly_burnt[i];
-      out.gas_floor[i] = Pack(-HUGE_VAL);
     }
 
     out.valid = live;
@@ -108,7 +105,7 @@ class Closure {
     out.overstretched = no_lanes();
     if constexpr (Phases > 1) {
       const Mask doubtful = shared || (live && !out.valid);
-      if (any(doubtful)) find_gas_floors<Phases>(cell, doubtful, partly_burnt, out);
+      if (any(doubtful)) find_overstretched<Phases>(cell, doubtful, out);
     }
   }
 
@@ -139,11 +136,6 @@ class Closure {
   // Some constituent is a gas, and some bears tension.
   [[nodiscard]] bool mixes_gas_and_condensed() const {
     return mixes_gas_and_condensed_;
-  }
-  // The pressure that the phase needs in a mixed cell if it is a gas, with one equation of state.
-  [[nodiscard]] ABUT_INLINE Pack gas_floor(int i, const LinearisedEos<Pack>& linear) const {
-    if (!stays_above_zero_kelvin_[i]) return 0.0;
-    return max(-linear.temperature / linear.temperature_slope, Pack(0.0));
   }
 
   // Past its spinodal a condensed material has no sound speed; it is given that of this modulus.
@@ -212,18 +204,12 @@ class Closure {
   }
 
   template <int Phases>
-  ABUT_INLINE void find_gas_floors(const Mixture& cell, Mask doubtful, const PerMaterial<Mask>& partly_burnt,
-                                   Thermo& out) const {
-    const int n = phase_count<Phases>(phases());
-#pragma GCC unroll 2
-    for (int i = 0; i < n; ++i) {
-      if (!may_be_gas(i)) continue;
-      const Pack floor = only_where(!partly_burnt[i], gas_floor(i, out.linearised[i]));
-      const Mask gas = doubtful && holds_gas(i, cell.phases[i].weight, cell.phases[i].reactant);
-      out.gas_floor[i] = select(gas, floor, out.gas_floor[i]);
-      out.least_pressure = select(gas, Pack(0.0), out.least_pressure);
-      out.overstretched = out.overstretched || (gas && out.pressure <= floor);
-    }
+  ABUT_INLINE void find_overstretched(const Mixture& cell, Mask doubtful, Thermo& out) const {
+    Mask gas = no_lanes();
+    for (int i = 0; i < phase_count<Phases>(phases()); ++i)
+      gas = gas || holds_gas(i, cell.phases[i].weight, cell.phases[i].reactant);
+    out.least_pressure = select(doubtful && gas, Pack(0.0), out.least_pressure);
+    out.overstretched = doubtful && gas && out.pressure <= Pack(0.0);
   }
 
   // The mixture rules of Allaire, Clerc and Kokh (2002): the paper's equations 15, 18 and 19.
@@ -265,7 +251,6 @@ class Closure {
   PerMaterial<double> dilute_density_{};        // the most that a phase of no weight is taken to have
   PerMaterial<std::array<bool, 2>> gaseous_{};  // [material][reactant or products]
   PerMaterial<double> coldest_{};
-  PerMaterial<bool> stays_above_zero_kelvin_{};  // unless the case itself starts the material below that
 };
 
 // For code that is not worth a copy of the closure of its own.

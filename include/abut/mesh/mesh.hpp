@@ -198,6 +198,7 @@ class Mesh {
   [[nodiscard]] bool touches(const CellBox& box, int axis, int side) const;
 
   MPI_Comm comm_;
+  const Model& model_;
   const Fields& fields_;
   Grid grid_;
   Painter painter_;

@@ -103,15 +103,14 @@ TEST(Cavitation, LeavesPositivePressuresAndLiquidsWithoutGasAlone) {
               -1e7, 1e-3);
 }
 
-TEST(Cavitation, WarmsProductsToZeroKelvinUnlessTheCaseStartsThemColder) {
-  const PrimitiveState state{.fraction = {0.5}, .density = {1200, 1.2}, .pressure = 2.5e9};
-  ASSERT_LT(test::tnt_products().reactant().temperature(1200, state.pressure), -1000);
-  const Closed warmed = close_cell(model_of({test::tnt_products(), test::air()}), state);
-  EXPECT_TRUE(warmed.cavitated);
-  EXPECT_GT(warmed.temperature[0], 0);
-  EXPECT_LT(warmed.temperature[0], 1);
-  const GivenStates too_cold{1200, -1};
-  EXPECT_FALSE(close_cell(model_of({test::tnt_products(), test::air()}, {too_cold, {}}), state).cavitated);
+// Growing them to 0 K would squeeze the air, and drive the front of a release too fast.
+TEST(Cavitation, LeavesColdProductsAloneUntilTheyPull) {
+  const Model model = model_of({test::tnt_products(), test::air()});
+  ASSERT_LT(test::tnt_products().reactant().temperature(1200, 2.5e9), -1000);
+  EXPECT_FALSE(close_cell(model, {.fraction = {0.5}, .density = {1200, 1.2}, .pressure = 2.5e9}).cavitated);
+  const Closed pulled = close_cell(model, {.fraction = {0.5}, .density = {1200, 1.2}, .pressure = -1e8});
+  EXPECT_TRUE(pulled.cavitated);
+  EXPECT_GT(pulled.pressure, 0);
 }
 
 }  // namespace
