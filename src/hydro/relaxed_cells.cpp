@@ -153,9 +153,13 @@ void find_relaxed_speeds(LineSweep& line) {
     const Differences velocity = steps(cells.velocity[line.axis], true);
     const Differences pressure = steps(cells.pressure);
     const Pack closing = max(-min(velocity.lower, velocity.upper), zero);
-    const Pack rise =
-        fma(cells.density[q] * frozen, closing, max(max(-pressure.lower, pressure.upper), zero));
-    const Pack speed = sqrt(cells.inverse_density[q] / PhaseCompliances(line, q, !no_lanes()).of_cell(rise));
+    const Pack push = max(max(-pressure.lower, pressure.upper), zero);
+    // A shock that closes so fast raises the pressure by rho speed closing. Each round is an upper bound.
+    const PhaseCompliances compliances(line, q, !no_lanes());
+    Pack speed = frozen;
+    for (int round = 0; round < 3; ++round)
+      speed =
+          sqrt(cells.inverse_density[q] / compliances.of_cell(max(cells.density[q] * speed * closing, push)));
     line.relaxed_speed.set(q,
                            select(smooth, min(max(speed, steepness * steepness * frozen), frozen), frozen));
   }
