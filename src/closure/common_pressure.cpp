@@ -8,10 +8,13 @@ namespace {
 
 constexpr int most_bracket_steps = 200;
 
+enum class Path { one_jump, isentrope };
+
 class PressureSearch {
  public:
-  PressureSearch(const Model& model, double room, double spare_energy, const PhaseAmounts& start)
+  PressureSearch(const Model& model, double room, double spare_energy, Path path, const PhaseAmounts& start)
       : model_(model),
+        path_(path),
         start_(start),
         now_(start),
         room_(room),
@@ -55,19 +58,32 @@ class PressureSearch {
     std::array<double, 2> excess{-room_, 0};
     for (int i = 0; i < model_.fields.phases; ++i) {
       if (start_[i].weight <= 0) continue;
-      excess[1] += fit_phase(i, pressure);
+      excess[1] += fit_phase(i, path_ == Path::isentrope ? approach(i, pressure) : start_[i], pressure);
       excess[0] += now_[i].weight;
     }
     return excess;
   }
 
+  // Takes the phase to within one small jump of that pressure. Small jumps add up to an isentrope.
+  PhaseAmount approach(int i, double pressure) {
+    constexpr double ratio = 1.25;  // a shock of this strength heats air by 0.03% more than the isentrope
+    constexpr int most_jumps = 80;
+    PhaseAmount reached = start_[i];
+    for (int jump = 0; jump < most_jumps && reached.pressure > 0; ++jump) {
+      const double next = clamp(pressure, reached.pressure / ratio, reached.pressure * ratio);
+      if (next == pressure) break;
+      fit_phase(i, reached, next);
+      reached = now_[i];
+    }
+    return reached;
+  }
+
   // Solves the phase's energy balance for the logarithm of its weight. Returns d weight / dp.
-  double fit_phase(int i, double pressure) {
+  double fit_phase(int i, const PhaseAmount& start, double pressure) {
     constexpr double beyond_the_cell = 2;
     constexpr double densest = 1e-12;  // in relative volume
     const Material& material = model_.closure.material(i);
     const Trace& trace = model_.fields.trace;
-    const PhaseAmount& start = start_[i];
     const std::array<double, 2> working = working_pressure<double>(start.pressure, pressure, has_gas_);
     const double share = start.heat_share;
     const double least_volume = std::lerp(material.products().constants().least_volume,
@@ -95,6 +111,7 @@ class PressureSearch {
   }
 
   const Model& model_;
+  Path path_;
   PhaseAmounts start_;
   PhaseAmounts now_;
   double room_;
@@ -123,7 +140,11 @@ PhaseAmounts phase_amounts(const Model& model, const CellValues& cell) {
 }
 
 bool find_common_pressure(const Model& model, double room, double spare_energy, PhaseAmounts& phases) {
-  return PressureSearch(model, room, spare_energy, phases).solve(phases);
+  return PressureSearch(model, room, spare_energy, Path::one_jump, phases).solve(phases);
+}
+
+bool find_common_pressure_on_isentropes(const Model& model, double room, PhaseAmounts& phases) {
+  return PressureSearch(model, room, 0, Path::isentrope, phases).solve(phases);
 }
 
 }  // namespace abut

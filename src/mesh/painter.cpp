@@ -33,7 +33,7 @@ double squared_distance(const Point& a, const Point& b) {
   return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
 }
 
-// Lets the phases of a cut cell, which come with their own pressures, push on each other until they have one.
+// Brings the phases of a cut cell, which come with their own pressures, to one along their isentropes.
 // What is left of the cell's energy then heats them.
 void even_out_pressures(const Model& model, PhaseAmounts phases, CellValues& cell) {
   const Fields& fields = model.fields;
@@ -46,7 +46,7 @@ void even_out_pressures(const Model& model, PhaseAmounts phases, CellValues& cel
     phases[i].mass = cell[Fields::mass[i]];
   }
   if (present < 2) return;
-  find_common_pressure(model, room, 0, phases);
+  find_common_pressure_on_isentropes(model, room, phases);
   for (int i = 0; i < fields.stored_fractions(); ++i) {
     if (phases[i].weight > 0) cell[Fields::fraction[i]] = fields.trace.fraction_of(phases[i].weight);
   }

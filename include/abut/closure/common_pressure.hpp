@@ -46,4 +46,7 @@ PhaseAmounts phase_amounts(const Model& model, const CellValues& cell);
 // weights are then those that come nearest, scaled to fit.
 bool find_common_pressure(const Model& model, double room, double spare_energy, PhaseAmounts& phases);
 
+// The same for phases that have no heat shares, each of which keeps its entropy.
+bool find_common_pressure_on_isentropes(const Model& model, double room, PhaseAmounts& phases);
+
 }  // namespace abut
