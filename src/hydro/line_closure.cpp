@@ -227,7 +227,10 @@ void close_mixed_line(const Model& model, const ClosureTask& task, CellLine& out
       task.stretch_field == Fields::absent ? Pack(0.0) : load(task.place.at(q, task.stretch_field));
   const Mask cavitated = read_and_count(model, at, task.place.pitch, task.live[q], task.counted[q], cells,
                                         thermo, counters, stretch);
-  out.cavitated[q] = cavitated;
+  Pack opened(0.0);
+  for (int i = 0; i < fields.stored_fractions() && any(cavitated); ++i)
+    opened = max(opened, abs(cells.fraction[i] - out.phases[i].fraction[q]));
+  out.opened.set(q, only_where(cavitated, opened));
   if (any(cavitated) && task.use == Use::sweep) {
     cells.write_fractions(fields, at, task.place.pitch, cavitated);
     counters[Count::cavitation] += count(cavitated && task.counted[q]);

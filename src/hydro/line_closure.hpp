@@ -47,7 +47,8 @@ struct CellLine {
 
   MaskColumn valid{};
   MaskColumn irregular{};
-  MaskColumn cavitated{};  // set only for a vector that has an irregular lane
+  Column
+      opened;  // the share of the cell that cavitation gave the gas; set only in a vector that is irregular
 
   // Some cells may hold several phases that each follow their own compression. If so, the mask has them.
   bool relaxes = false;

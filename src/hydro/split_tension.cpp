@@ -5,7 +5,8 @@
 namespace abut {
 namespace {
 
-// It is minus infinity in a cell that has cavitated: the last whole step left that in tension.
+// A stretch that has just opened a cell was not undone, and will not be in this step either. So a cloud that
+// has grown by a quarter of the pending stretch bears nothing, and a cell that a ripple opened nearly all.
 ABUT_INLINE Pack pending_stretch(const LineSweep& line, std::ptrdiff_t q) {
   const CellLine& cells = line.cells;
   Pack stretch(0.0);
@@ -17,7 +18,10 @@ ABUT_INLINE Pack pending_stretch(const LineSweep& line, std::ptrdiff_t q) {
     stretch +=
         max(min(rise, min(reach_of_later_sweeps(line, q), slow_flow * cells.sound_speed[q])), Pack(0.0));
   }
-  if (any(cells.irregular[q])) stretch = select(cells.cavitated[q], Pack(-HUGE_VAL), stretch);
+  if (any(cells.irregular[q])) {
+    const Pack lasting = 4.0 * cells.opened[q] / line.ratio[q];
+    stretch -= select(lasting < stretch, lasting * lasting / stretch, lasting);
+  }
   return stretch;
 }
 
