@@ -8,7 +8,7 @@ namespace {
 struct GasVolumes {
   double fluid = 0;
   double gas = 0;
-  double stiffened_gas = 0;                              // in cells that are over ten times as stiff as it is
+  double stiffened_gas = 0;  // weighted by the share of its compression that equal strain denies it
   std::array<double, 2> pressure{-HUGE_VAL, -HUGE_VAL};  // the highest, and the negative of the lowest
 
   void take_in(const Model& model, const Mesh& mesh, const Patch& patch) {
@@ -26,8 +26,8 @@ struct GasVolumes {
         const PhaseInput<Pack>& phase = cells.mixture.phases[i];
         const Mask is_gas = model.closure.holds_gas(i, phase.weight, 1.0);
         weight += only_where(is_gas, phase.weight);
-        stiffened += only_where(
-            is_gas && thermo.modulus * thermo.linearised[i].xi > 10.0 * thermo.stiffness(i), phase.weight);
+        const Pack own_strain = thermo.stiffness(i) / (thermo.modulus * thermo.linearised[i].xi);
+        stiffened += only_where(is_gas && own_strain < Pack(1.0), phase.weight * (1.0 - own_strain));
       }
       for_each_lane(thermo.valid, [&](int k) {
         const double volume = mesh.grid().volume(patch.level, patch.origin + first + CellIndex{k, 0, 0});
@@ -64,10 +64,10 @@ std::vector<std::string> bubble_warnings(const Model& model, Mesh& mesh) {
   const auto [fluid, gas, stiffened] = sums;
   const bool is_uniform = found.pressure[0] + found.pressure[1] <= least_pressure_range * found.pressure[0];
   if (is_uniform || gas > largest_bubble * fluid || stiffened <= share_that_matters * gas) return {};
-  return {fmt::format(
-      "{:.0f}% of the gas lies in mixed cells, where equal strain makes it over ten times too stiff, "
-      "so a bubble rings too fast and stops collapsing too soon; set scheme.mixed_cells: relaxed",
-      100 * stiffened / gas)};
+  return {
+      fmt::format("equal strain in the mixed cells takes {:.0f}% from the gas's compressibility, "
+                  "so a bubble rings too fast and stops collapsing too soon; set scheme.mixed_cells: relaxed",
+                  100 * stiffened / gas)};
 }
 
 }  // namespace abut

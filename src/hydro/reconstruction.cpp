@@ -82,14 +82,17 @@ class Reconstruction {
 
   // Along a radius a relaxed cell limits the divergence, and not the gradient. The velocity peaks at a
   // bubble's wall, and with no slope there HLLC's viscous pressure would work on the cell's gas, with either
-  // sign.
+  // sign. Minmod's slope leaves enough of that pressure to damp a bubble, so van Leer's stands in for it.
   [[nodiscard]] ABUT_INLINE Pack slope_by_divergence(const Differences& steps, Pack plain,
                                                      std::ptrdiff_t q) const {
     const Pack spreading = line_.curvature[q] * line_.cells.velocity[line_.axis][q];
     Mask chosen = line_.cells.relaxed[q] && abs(spreading) > Pack(0.0);
     if constexpr (General) chosen = chosen && !line_.flat_state[q];
     if (!any(chosen)) return plain;
-    const Pack slope = slopes_.state_slope({steps.lower + spreading, steps.upper + spreading}, q);
+    const Differences divergence{steps.lower + spreading, steps.upper + spreading};
+    Pack slope = slopes_.state_slope(divergence, q);
+    if (General && std::holds_alternative<Minmod>(line_.model.scheme.limiter))
+      slope = select(line_.sharp[q], slope, Slopes<false>(line_).state_slope(divergence, q));
     return select(chosen, fma(Pack(-0.5), spreading, slope), plain);
   }
 
