@@ -67,7 +67,7 @@ class PressureSearch {
   // Takes the phase to within one small jump of that pressure. Small jumps add up to an isentrope.
   PhaseAmount approach(int i, double pressure) {
     constexpr double ratio = 1.25;  // a shock of this strength heats air by 0.03% more than the isentrope
-    constexpr int most_jumps = 80;
+    constexpr int most_jumps = 100;
     PhaseAmount reached = start_[i];
     for (int jump = 0; jump < most_jumps && reached.pressure > 0; ++jump) {
       const double next = clamp(pressure, reached.pressure / ratio, reached.pressure * ratio);

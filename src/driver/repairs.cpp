@@ -20,12 +20,10 @@ struct HarmfulRepair {
 constexpr std::array<HarmfulRepair, 6> harmful_repairs{{
     {"sound_speed_floor", 0,
      "a material was pulled past its spinodal, where it has no sound speed; abut has no model of fracture, "
-     "so "
-     "the flow there is not physical"},
+     "so the flow there is not physical"},
     {"unrelaxed", 0,
      "mixed cells could not be brought to one pressure, and may have thrown material at a false speed; "
-     "compare "
-     "a run with a lower time.cfl"},
+     "compare a run with a lower time.cfl"},
     {"first_order_cells", 0.01,
      "many cells had no valid state without first-order fluxes, which smear the flow; compare a run with a "
      "lower time.cfl"},
@@ -33,8 +31,7 @@ constexpr std::array<HarmfulRepair, 6> harmful_repairs{{
      "many cells lost their slopes, so the flow there is of first order; compare a run with more cells"},
     {"fraction_clip", 0.05,
      "many fractions had to be put back in their range, which moves interfaces and reaction fronts; compare "
-     "a "
-     "run with a lower time.cfl"},
+     "a run with a lower time.cfl"},
     {"level_mixing", 0.01,
      "many cells at the edge of a level were mixed with their neighbours; let the refinement follow the "
      "interfaces"},

@@ -93,8 +93,7 @@ void finish_deferred_cells(const LineSweep& line, const Mask* updated, Counters&
   if (line.is_last_sweep && !line.relaxes()) return;
   for (std::ptrdiff_t q = line.spare(0), end = line.place.vectors - q; q < end; ++q) {
     const Mask deferred = updated[q] && line.deferred[q];
-    const Pack pressure =
-        line.relaxes() && any(deferred) ? advected_gas_pressure(line, q) : line.gas_pressure[q];
+    const Pack pressure = any(deferred) ? advected_gas_pressure(line, q) : Pack(not_deferred);
     if (!line.is_last_sweep) {
       double* stored = line.place.at(q, line.gas_pressure_field);
       store(stored,

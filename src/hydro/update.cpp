@@ -102,11 +102,13 @@ class Update {
         const Pack volume = net(line_.face_fraction(1, share.stored), line_.face_fraction(0, share.stored),
                                 [&](Pack z) { return share.weight(z); });
         const Column& mass = fluxes.field[Fields::mass[i]];
+        const Pack released = line_.upper_ratio[q] * (mass[q] * fluxes.release[q]) -
+                              line_.lower_ratio[q] * (mass.at(q, -step_) * fluxes.release.at(q, -step_));
+        before.weight[i] = phase.weight[q] - volume;
+        // A trace has mass but no energy, whether or not its phase is elsewhere in the line.
         const Pack energy = net(line_.faces[1].phases[i].energy, line_.faces[0].phases[i].energy,
                                 [](Pack value) { return value; }) +
-                            (line_.upper_ratio[q] * (mass[q] * fluxes.release[q]) -
-                             line_.lower_ratio[q] * (mass.at(q, -step_) * fluxes.release.at(q, -step_)));
-        before.weight[i] = phase.weight[q] - volume;
+                            only_where(before.weight[i] > Pack(0.0), released);
         before.energy[i] = phase.weight[q] * phase.energy[q] - energy;
         changed = changed || abs(volume) + abs(energy) > Pack(0.0);
       }

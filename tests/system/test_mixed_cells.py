@@ -130,6 +130,16 @@ def test_sharpening_leaves_a_smooth_mixture_alone(abut):
     assert_same_bits(abut.run(case), abut.run(case, *SHARPENED))
 
 
+@pytest.mark.parametrize("cells", [25, 50])
+def test_sharpening_makes_no_staircase_on_a_coarse_mesh(abut, cells):
+    def error(sharpening):
+        run = abut.run(HARD / "thinc_staircase.yaml", "-mesh_cells", cells, "-scheme_sharpening", sharpening)
+        first = Run(run.directory).snapshot(0)
+        return np.abs(last(run)["volume_fraction_air"] - first["volume_fraction_air"]).max()
+
+    assert error("thinc") <= 2 * error("none") < 0.15
+
+
 @pytest.mark.parametrize("scheme", NEW_SCHEMES)
 class TestTheHardCases:
     """Each file in tests/cases states its right value."""
