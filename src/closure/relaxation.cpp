@@ -9,14 +9,22 @@ namespace {
 struct Participants {
   Participants(const Model& model, const Cells& cells, const Unstrained& before) {
     const Fields& fields = model.fields;
+    constexpr double little = 1e-3;
     PerMaterial<Pack> weights{};
+    PerMaterial<Pack> own_energy{};  // without the heat of reaction
     PerMaterial<Mask> is_gas = no_lanes_each();
     Pack mass(0.0);
     Pack lost_energy = -cells.mixture.energy;
     for (int i = 0; i < fields.phases; ++i) {
+      const Pack reactant = cells.mixture.phases[i].reactant;
       weights[i] = min(before.weight[i], cells.mixture.phases[i].weight);
+      own_energy[i] = before.energy[i] + fields.heat_release[i] * cells.mass[i] * (1.0 - reactant);
+      is_gas[i] = model.closure.holds_gas(i, 1.0, reactant);
+      // A little gas that a liquid has pulled below zero pressure fits no positive one. It is cavitation's.
+      weights[i] =
+          only_where(!(is_gas[i] && weights[i] < Pack(little) && own_energy[i] <= Pack(0.0)), weights[i]);
       relaxed[i] = weights[i] > Pack(least_relaxed_weight);
-      is_gas[i] = relaxed[i] && model.closure.holds_gas(i, 1.0, cells.mixture.phases[i].reactant);
+      is_gas[i] = is_gas[i] && relaxed[i];
       has_gas = has_gas || is_gas[i];
       mass += only_where(relaxed[i], cells.mass[i]);
       lost_energy += before.energy[i];
@@ -28,8 +36,7 @@ struct Participants {
     Pack sum(0.0);
     for (int i = 0; i < fields.phases; ++i) {
       const Pack by_mass = only_where(relaxed[i], cells.mass[i] / mass);
-      const Pack released = fields.heat_release[i] * cells.mass[i] * (1.0 - cells.mixture.phases[i].reactant);
-      const Pack affordable = max(0.5 * (before.energy[i] + released) / lost_energy, 1e-12 * by_mass);
+      const Pack affordable = max(0.5 * own_energy[i] / lost_energy, 1e-12 * by_mass);
       heat_share[i] = select(is_gas[i] && lost_energy > Pack(0.0), min(affordable, by_mass), by_mass);
       sum += heat_share[i];
     }

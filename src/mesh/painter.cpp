@@ -1,6 +1,7 @@
 #include "abut/mesh/painter.hpp"
 
 #include "abut/closure/common_pressure.hpp"
+#include "abut/closure/equilibrium.hpp"
 #include "abut/closure/relaxation.hpp"
 #include "abut/input/states.hpp"
 #include "abut/physics/errors.hpp"
@@ -33,6 +34,30 @@ double squared_distance(const Point& a, const Point& b) {
   return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
 }
 
+// The work that a condensed phase does as it releases into a gas would set it moving. Left in the cell as
+// heat it would boil the phase, so beyond what swells that by 1% it is left out.
+double boiling_energy(const Model& model, const PhaseAmounts& before, const PhaseAmounts& after) {
+  constexpr double most_swelling = 0.01;
+  bool has_gas = false;
+  double left_over = 0;
+  double released = 0;
+  double harmless = 0;
+  for (int i = 0; i < model.fields.phases; ++i) {
+    const PhaseAmount& phase = after[i];
+    if (phase.weight <= 0) continue;
+    left_over += before[i].energy - phase.energy;
+    if (any(model.closure.holds_gas(i, 1.0, phase.reactant))) {
+      has_gas = true;
+      continue;
+    }
+    released += before[i].energy - phase.energy;
+    const Equilibrium state = equilibrium(model.closure.material(i), phase.mass / phase.weight,
+                                          phase.reactant, phase.pressure, model.closure.settings());
+    harmless += most_swelling * state.bulk_modulus * phase.mass * state.de_dp;
+  }
+  return has_gas ? std::max(std::min(left_over, released) - std::max(harmless, 0.0), 0.0) : 0;
+}
+
 // Brings the phases of a cut cell, which come with their own pressures, to one along their isentropes.
 // What is left of the cell's energy then heats them.
 void even_out_pressures(const Model& model, PhaseAmounts phases, CellValues& cell) {
@@ -46,7 +71,9 @@ void even_out_pressures(const Model& model, PhaseAmounts phases, CellValues& cel
     phases[i].mass = cell[Fields::mass[i]];
   }
   if (present < 2) return;
+  const PhaseAmounts before = phases;
   find_common_pressure_on_isentropes(model, room, phases);
+  cell[Fields::energy] -= boiling_energy(model, before, phases);
   for (int i = 0; i < fields.stored_fractions(); ++i) {
     if (phases[i].weight > 0) cell[Fields::fraction[i]] = fields.trace.fraction_of(phases[i].weight);
   }
