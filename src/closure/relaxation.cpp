@@ -12,7 +12,6 @@ struct Participants {
     constexpr double little = 1e-3;
     PerMaterial<Pack> weights{};
     PerMaterial<Pack> own_energy{};  // without the heat of reaction
-    PerMaterial<Mask> is_gas = no_lanes_each();
     Pack mass(0.0);
     Pack lost_energy = -cells.mixture.energy;
     for (int i = 0; i < fields.phases; ++i) {
@@ -26,6 +25,7 @@ struct Participants {
       relaxed[i] = weights[i] > Pack(least_relaxed_weight);
       is_gas[i] = is_gas[i] && relaxed[i];
       has_gas = has_gas || is_gas[i];
+      has_condensed = has_condensed || (relaxed[i] && !is_gas[i]);
       mass += only_where(relaxed[i], cells.mass[i]);
       lost_energy += before.energy[i];
     }
@@ -45,16 +45,34 @@ struct Participants {
 
   PerMaterial<Mask> relaxed = no_lanes_each();
   PerMaterial<Pack> heat_share{};
+  PerMaterial<Mask> is_gas = no_lanes_each();
   Mask has_gas = no_lanes();
+  Mask has_condensed = no_lanes();
   Mask mixed;  // two or more take part
 };
+
+// The cell's pressure; but a gas beside a condensed phase has its own, since what has just flowed in may be
+// far below the cell's. Taken from there in one jump, it would become a hot bubble.
+PerMaterial<Pack> starting_pressures(int phases, const Cells& cells, const Thermo& thermo,
+                                     const Unstrained& before, const Participants& participants) {
+  PerMaterial<Pack> starts{};
+  for (int i = 0; i < phases; ++i) {
+    const Pack weight = cells.mixture.phases[i].weight;
+    const LinearisedEos<Pack>& linear = thermo.linearised[i];
+    const Pack stiffness = thermo.stiffness(i) - (1.0 + linear.xi) * thermo.pressure;
+    const Pack thermal = before.energy[i] - weight * linear.energy + (weight - before.weight[i]) * stiffness;
+    starts[i] = select(participants.is_gas[i] && participants.has_condensed,
+                       max(thermal / (before.weight[i] * linear.xi), Pack(0.0)), before.pressure);
+  }
+  return starts;
+}
 
 // Each phase's equation of state is replaced by the stiffened gas that touches it at the cell's present
 // fractions. Its change of volume is then a ratio of two linear functions of the final pressure.
 class LocalGases {
  public:
   LocalGases(int phases, const Cells& cells, const Thermo& thermo, const Unstrained& before,
-             const Participants& participants)
+             const Participants& participants, const PerMaterial<Pack>& starts)
       : phases_(phases), before_(before), has_gas_(participants.has_gas) {
     // At p = 0: the energy and the volume that each phase has gained. What they add up to is shared out.
     const PerMaterial<Mask>& relaxed = participants.relaxed;
@@ -78,8 +96,10 @@ class LocalGases {
       gas.energy -= share * heat;
       gas.volume -= share * dilation;
       gas.relaxed = relaxed[i];
+      gas.start = starts[i];
+      gas.keeps_entropy = participants.is_gas[i] && participants.has_condensed;
       // Where the denominator of volume_change() vanishes, on either branch of the working pressure.
-      const Pack start = select(has_gas_, max(before.pressure, Pack(0.0)), before.pressure);
+      const Pack start = select(has_gas_, max(gas.start, Pack(0.0)), gas.start);
       Pack pole = -fma(Pack(0.5), start, gas.stiffness) / (0.5 + gas.xi);
       pole = select(has_gas_, max(pole, -gas.stiffness / (2.0 + gas.xi)), pole);
       pole_ = select(relaxed[i], max(pole_, pole), pole_);
@@ -133,12 +153,19 @@ class LocalGases {
     Pack energy;
     Pack capacity;  // d energy / dp
     Pack volume;
+    Pack start;  // its pressure
     Mask relaxed;
+    Mask keeps_entropy;
   };
 
   // The phase's change of weight at this final pressure, and its derivative by the pressure.
   [[nodiscard]] ABUT_INLINE std::array<Pack, 2> volume_change(const Gas& gas, Pack pressure) const {
-    const auto [working, by_pressure] = working_pressure(before_.pressure, pressure, has_gas_);
+    auto [working, by_pressure] = working_pressure(gas.start, pressure, has_gas_);
+    // The geometric mean stays near an isentrope however far the gas is compressed.
+    if (const Mask squeezed = gas.keeps_entropy && pressure > gas.start; any(squeezed)) {
+      working = select(squeezed, sqrt(gas.start * pressure), working);
+      by_pressure = select(squeezed, 0.5 * working / pressure, by_pressure);
+    }
     const Pack inverse = 1.0 / (fma(gas.xi, pressure, gas.stiffness) + working);
     const Pack change = -fma(working, gas.volume, fma(gas.capacity, pressure, gas.energy)) * inverse;
     const Pack slope =
@@ -215,15 +242,17 @@ Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, con
   const PerMaterial<Mask>& relaxed = participants.relaxed;
   mixed = mixed && participants.mixed;
 
+  PerMaterial<Pack> starts{};
   Mask open = mixed;
   Mask failed = no_lanes();
   Pack pressure = before.pressure;
   for (int iteration = 0; iteration < most_iterations && any(open); ++iteration) {
     Thermo thermo;
     solve_uncounted(model.closure, cells.mixture, thermo, open);
+    if (iteration == 0) starts = starting_pressures(fields.phases, cells, thermo, before, participants);
     PerMaterial<Pack> changes{};
     const Mask found =
-        LocalGases(fields.phases, cells, thermo, before, participants).solve(open, pressure, changes);
+        LocalGases(fields.phases, cells, thermo, before, participants, starts).solve(open, pressure, changes);
     failed = failed || (open && !found);
 
     // A local gas can be far from the true one, so no phase loses more than nine tenths of its volume at
