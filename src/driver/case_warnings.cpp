@@ -22,7 +22,8 @@ std::vector<std::string> thin_solid_warnings(const Case& setup) {
 
 std::vector<std::string> limit_warnings(const Case& setup) {
   std::vector<std::string> all;
-  for (const auto find : {reaction_zone_warnings, contact_warnings, mixture_warnings, thin_solid_warnings})
+  for (const auto find :
+       {reaction_zone_warnings, contact_warnings, mixture_warnings, release_warnings, thin_solid_warnings})
     std::ranges::move(find(setup), std::back_inserter(all));
   return all;
 }

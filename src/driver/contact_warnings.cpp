@@ -157,10 +157,8 @@ std::vector<std::string> contact_warnings(const Case& setup) {
     if (error == 0) continue;
     warnings.push_back(fmt::format(
         "a contact within '{}', at {}, will make false pressures as it moves: up to {:.2g} Pa, where {:.3g} "
-        "Pa "
-        "is right, since that equation of state is not linear; give its two sides as two materials, which "
-        "may "
-        "have the same constants",
+        "Pa is right, since that equation of state is not linear; give its two sides as two materials, which "
+        "may have the same constants",
         setup.materials[i].name(), describe_point(where, setup.mesh.dimensions), error, pressure));
   }
   return warnings;

@@ -14,13 +14,14 @@ HARD = ROOT / "tests" / "cases"
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_a_cut_cell_starts_in_equilibrium(abut, scheme):
-    mixed_cells, sharpening = ("relaxed" in scheme), ("sharpened" in scheme)
+    """Under equal strain the air of the cut cell is as stiff as its water, and the first waves are 1% off."""
+    relaxed, sharpening = ("relaxed" in scheme), ("sharpened" in scheme)
     run = abut.run(
         HARD / "cut_cell_relaxed.yaml",
-        "-scheme_mixed_cells", "relaxed" if mixed_cells else "equal_strain",
+        "-scheme_mixed_cells", "relaxed" if relaxed else "equal_strain",
         "-scheme_sharpening", "thinc" if sharpening else "none",
     )
-    assert last(run)["velocity_x"].max() == pytest.approx(6.07, rel=0.005)
+    assert last(run)["velocity_x"].max() == pytest.approx(6.07, rel=0.005 if relaxed else 0.02)
     first = Run(run.directory).snapshot(0)
     assert first.at("temperature_air", 0.5025) == pytest.approx(first.at("temperature_air", 0.9), rel=0.01)
 
@@ -41,13 +42,28 @@ def test_shocked_aluminium_releases_into_air(abut):
 @pytest.mark.parametrize("air_pressure", [1e5, 1e3])
 @pytest.mark.parametrize("pressure", [10e9, 100e9])
 @pytest.mark.parametrize("name", ["aluminium", "copper", "water"])
-def test_relaxation_finishes_against_thin_gas(abut, name, pressure, air_pressure):
+def test_relaxation_finishes_against_thin_gas(abut, request, name, pressure, air_pressure):
     dense = {"material": name, "density": SUBSTANCES[name].isentrope_density(pressure), "pressure": pressure}
     air = {"material": "air", "density": 1.2e-5 * air_pressure, "pressure": air_pressure}
     case = tube(dense, air, {key: SUBSTANCES[key].definition for key in (name, "air")}, 2e-5, 400)
     exact = parse_table(abut("riemann", abut.case(case)).stdout)["velocity_x"].max()
     run = abut.run(changed(case, mesh={"painting": "volume"}), *RELAXED)
     assert run.summary["repairs"]["unrelaxed"] == 0
+    sprays = (name, pressure) == ("water", 100e9)
+    assert ("false spray" in run.stderr) == sprays
+    if sprays:
+        request.applymarker(pytest.mark.xfail(strict=True, reason="see the limits in model.md"))
+    assert last(run)["velocity_x"].max() == pytest.approx(exact, rel=0.1)
+
+
+@pytest.mark.parametrize("share", [0.03, 0.5, 0.97])
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_cut_cell_does_not_boil(abut, scheme, share):
+    metal = {"material": "metal", "density": SUBSTANCES["aluminium"].isentrope_density(70e9), "pressure": 70e9}
+    air = {"material": "air", "density": 1.2, "pressure": 1e5}
+    case = tube(metal, air, {"metal": {"use": "aluminium"}, "air": {"use": "air"}}, 2e-5, 400, 0.5 + share / 400)
+    exact = parse_table(abut("riemann", abut.case(case)).stdout)["velocity_x"].max()
+    run = abut.run(changed(case, mesh={"painting": "volume"}), *SCHEMES[scheme])
     assert last(run)["velocity_x"].max() == pytest.approx(exact, rel=0.1)
 
 

@@ -17,5 +17,7 @@ std::vector<std::string> reaction_zone_warnings(const Case& setup);
 std::vector<std::string> contact_warnings(const Case& setup);
 // Mixtures to which equal strain gives the wrong sound speed.
 std::vector<std::string> mixture_warnings(const Case& setup);
+// Liquids and solids that release into a gas far faster than their sound.
+std::vector<std::string> release_warnings(const Case& setup);
 
 }  // namespace abut
