@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(abut VERSION 1.1.0 LANGUAGES C CXX
+project(abut VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Shocks, detonations and the interface between two reacting materials")
 
 find_package(GTest QUIET)
