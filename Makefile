@@ -2,8 +2,8 @@
 BUILD ?= build
 export BUILD
 
-TASKS := build run test validate bench sanitize fuzz lint test-slurm test-install test-debian12 test-debian13 \
-         test-arm package install
+TASKS := build run test validate bench sanitize fuzz lint test-slurm test-nfs test-install test-debian12 \
+         test-debian13 test-arm package install
 .PHONY: $(TASKS)
 .NOTPARALLEL:
 

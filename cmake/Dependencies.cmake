@@ -14,12 +14,10 @@ abut_find_package(muparser 2.3.3)
 abut_find_package(nlohmann_json 3.9)
 find_package(ZLIB REQUIRED)
 
+# A serial one is enough. But where PETSc links the parallel one, a second HDF5 in the process would clash.
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
 abut_require_version(HDF5 "${HDF5_VERSION}" 1.10 "${HDF5_INCLUDE_DIRS}" "set HDF5_ROOT, in a new build folder,")
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "abut needs HDF5 built with MPI (Debian: libhdf5-openmpi-dev); set HDF5_ROOT to one.")
-endif()
 
 find_path(P4est_INCLUDE_DIR p4est.h REQUIRED)
 find_file(p4est_header p4est_config.h HINTS ${P4est_INCLUDE_DIR} NO_CACHE REQUIRED)

@@ -2,11 +2,16 @@
 # Runs abut under PBS Professional or OpenPBS. See `pbs.sh --help`.
 # shellcheck disable=SC2154  # the settings come from site.sh and submit.sh
 
+# PBS takes memory only as a part of each chunk.
+chunk() {
+  echo "$1:ncpus=$2:mpiprocs=$2${memory_per_rank:+:mem=$(($2 * memory_per_rank))mb}"
+}
+
 # Whole nodes, and one more chunk for the ranks left over.
 chunks() {
   local size=${ranks_per_node:-1} parts=() IFS=+
-  ((ranks / size)) && parts+=("$((ranks / size)):ncpus=$size:mpiprocs=$size")
-  ((ranks % size)) && parts+=("1:ncpus=$((ranks % size)):mpiprocs=$((ranks % size))")
+  ((ranks / size)) && parts+=("$(chunk $((ranks / size)) "$size")")
+  ((ranks % size)) && parts+=("$(chunk 1 $((ranks % size)))")
   echo "${parts[*]}"
 }
 

@@ -13,7 +13,9 @@ scheduler_submit() {
     --output="$(literal_path "$PWD/slurm.log")" --open-mode=append)
   [[ $account ]] && options+=(--account="$account")
   [[ $queue ]] && options+=(--partition="$queue")
-  [[ $ranks_per_node ]] && options+=(--nodes=$(((ranks + ranks_per_node - 1) / ranks_per_node)))
+  [[ $ranks_per_node ]] && options+=(--nodes=$(((ranks + ranks_per_node - 1) / ranks_per_node))
+    --ntasks-per-node=$((ranks < ranks_per_node ? ranks : ranks_per_node)))
+  [[ $memory_per_rank ]] && options+=(--mem-per-cpu="${memory_per_rank}M")
   [[ $wait ]] && options+=(--wait)
 
   # The next job must not inherit this one's shape.

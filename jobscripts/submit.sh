@@ -44,6 +44,7 @@ read_site() {
   require_count margin "$margin"
   require_count max_jobs "$max_jobs"
   require_count ranks_per_node "${ranks_per_node:-1}"
+  require_count "memory_per_rank, in MiB," "${memory_per_rank:-1}"
 }
 
 read_arguments() {

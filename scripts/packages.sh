@@ -13,6 +13,7 @@ declare -A groups=(
   [fuzz]="clang libclang-rt-dev"
   [lint]="clang-format clang-tidy flake8 mypy shellcheck"
   [slurm]="slurmctld slurmd slurm-client munge python3-pytest"
+  [nfs]="qemu-system-x86 busybox-static kmod netbase python3-pytest"
   [package]="dpkg-dev file"
   [install-test]="git qemu-user python3-pytest"
   [chroot]="debootstrap debian-archive-keyring git"

@@ -131,6 +131,15 @@ task_test_slurm() {
   python -m pytest -p no:cacheprovider tests/slurm "${args[@]}"
 }
 
+task_test_nfs() {
+  scripts/packages.sh build mpi nfs
+  # For the processor that QEMU emulates.
+  BUILD+=-nfs
+  configure -DABUT_ARCH=x86-64-v3 -DABUT_BUILD_TESTS=OFF
+  compile abut
+  ABUT_BUILD_DIR=$BUILD python -m pytest -p no:cacheprovider tests/nfs "${args[@]}"
+}
+
 task_test_install() {
   scripts/packages.sh install-test
   task_package

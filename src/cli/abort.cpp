@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <chrono>
+#include <climits>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
@@ -35,12 +36,27 @@ void abort_all_ranks(std::string_view message, int status) {
   std::_Exit(status);
 }
 
+Verdict agree_on(const std::optional<std::string>& error, int status, MPI_Comm comm) {
+  using namespace std::chrono_literals;
+  Verdict verdict{INT_MAX, status};
+  if (error) MPI_Comm_rank(comm, &verdict.failed_rank);
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, &verdict, 1, MPI_2INT, MPI_MINLOC, comm, &request);
+  const auto deadline = std::chrono::steady_clock::now() + 10s;
+  for (int done = 0; error && done == 0; std::this_thread::sleep_for(1ms)) {
+    if (std::chrono::steady_clock::now() > deadline) abort_all_ranks(*error, status);
+    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+  }
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  return verdict;
+}
+
 void abort_on_uncaught_exceptions() {
   std::set_terminate([] {
     try {
       if (std::current_exception()) throw;
     } catch (const std::bad_alloc&) {
-      abort_all_ranks("out of memory; use fewer cells or levels, or more nodes", exit_failed);
+      abort_all_ranks(out_of_memory, exit_failed);
     } catch (const std::exception& error) {
       abort_all_ranks(error.what(), exit_failed);
     } catch (...) {

@@ -110,6 +110,8 @@ void print_size(const Case& setup) {
   };
   print_level(setup.amr.levels > 0 ? "base mesh" : "mesh", 0);
   if (setup.amr.levels > 0) print_level("if refined everywhere", setup.amr.levels);
+  if (const double bytes = bytes_on_every_rank(setup); bytes >= 1 << 20)
+    fmt::print("# and on every rank, however many: {}\n", format_bytes(bytes));
   fmt::print("# snapshots: {}\n", setup.output.times.size() + 2);
 }
 

@@ -20,15 +20,24 @@ std::string memory_problem(const Case& setup) {
   const MeshSpec& mesh = setup.mesh;
   int ranks = 1;
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  const double available = memory_per_rank(MPI_COMM_WORLD) * ranks;
+  const double of_a_rank = memory_per_rank(MPI_COMM_WORLD);
+  const double replicated = bytes_on_every_rank(setup);
+  const double available = (of_a_rank - replicated) * ranks;
   const auto [nx, ny, nz] = Grid(setup).cells(0);  // with the absorbing layers
   const double needed = 1.0 * nx * ny * nz * bytes_per_cell(setup);
   if (needed <= available) return "";
+  const std::vector<int> cells(mesh.cells.begin(), mesh.cells.begin() + mesh.dimensions);
+  if (replicated > 0.5 * of_a_rank) {
+    return fmt::format(
+        "mesh.cells [{}] needs {} of memory on every rank beside its share of {}, but a rank of this job has "
+        "{}; "
+        "use fewer ranks on a node, a larger amr.patch_size, or fewer cells with more amr.levels",
+        fmt::join(cells, ", "), format_bytes(replicated), format_bytes(needed), format_bytes(of_a_rank));
+  }
 
   constexpr double usable = 0.8;  // leaves room for MPI, the libraries and the system
   const double scale = std::pow(usable * available / needed, 1.0 / mesh.dimensions);
   const int step = std::max(setup.amr.patch_size, 2);
-  const std::vector<int> cells(mesh.cells.begin(), mesh.cells.begin() + mesh.dimensions);
   std::vector<int> fewer = cells;
   for (int& count : fewer) count = std::max(static_cast<int>(count * scale) / step, 1) * step;
   return fmt::format(

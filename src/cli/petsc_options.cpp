@@ -58,6 +58,9 @@ bool belongs_to_petsc(const std::string& given) {
   if (starts_with_any(name, {"da_grid_", "da_refine", "da_overlap", "dm_refine"})) {
     throw InputError(fmt::format("option -{}: the mesh is set by -mesh_cells and -amr_levels", given));
   }
+  if (starts_with_any(name, {"da_bd_", "da_stencil_", "da_local_subdomains"}))
+    throw InputError(
+        fmt::format("option -{}: the ghost cells follow from the case's boundaries and scheme", given));
   if (name.starts_with("dm_forest_") ||
       !starts_with_any(name, {"dm_", "da_", "vec_", "vecscatter_", "sf_", "is_", "log_", "malloc_", "memory_",
                               "options_", "info_", "viewer_", "draw_", "on_error_", "mpi_", "petsc_"})) {

@@ -3,10 +3,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <chrono>
 #include <climits>
 #include <cstdlib>
-#include <thread>
 
 #include "abort.hpp"
 #include "abut/cli/commands.hpp"
@@ -56,26 +54,6 @@ void check_options_files(const std::vector<std::string>& arguments) {
   }
 }
 
-struct Verdict {
-  int failed_rank;  // the lowest with an error; INT_MAX if none has one
-  int status;
-};
-
-// Ranks that share an error arrive together. Those that do not are waiting for this one somewhere else.
-Verdict agree_on(const Outcome& outcome, int rank, MPI_Comm comm) {
-  using namespace std::chrono_literals;
-  Verdict verdict{outcome.error ? rank : INT_MAX, outcome.status};
-  MPI_Request request = MPI_REQUEST_NULL;
-  MPI_Iallreduce(MPI_IN_PLACE, &verdict, 1, MPI_2INT, MPI_MINLOC, comm, &request);
-  const auto deadline = std::chrono::steady_clock::now() + 10s;
-  for (int done = 0; outcome.error && done == 0; std::this_thread::sleep_for(1ms)) {
-    if (std::chrono::steady_clock::now() > deadline) abort_all_ranks(*outcome.error, outcome.status);
-    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
-  }
-  MPI_Wait(&request, MPI_STATUS_IGNORE);
-  return verdict;
-}
-
 }  // namespace
 
 Session::Session() {
@@ -96,7 +74,7 @@ int Session::end(const Outcome& outcome) {
   std::fflush(stdout);
   int rank = 0;
   MPI_Comm_rank(ending_, &rank);
-  const Verdict verdict = agree_on(outcome, rank, ending_);
+  const Verdict verdict = agree_on(outcome.error, outcome.status, ending_);
   if (outcome.error && verdict.failed_rank == rank) print_diagnostic("error", *outcome.error);
   MPI_Comm_free(&ending_);
   if (petsc_started_) finalize_petsc(verdict.status);

@@ -29,9 +29,8 @@ StopSignals::StopSignals() {
   }
 }
 
-// Once a stop has been asked for, a second signal must not spoil the exit status.
 StopSignals::~StopSignals() {
-  for (std::size_t k = 0; k < signals.size() && !stop_asked && !held_until_exit; ++k)
+  for (std::size_t k = 0; k < signals.size() && !held_until_exit; ++k)
     sigaction(signals[k], &earlier_[k], nullptr);
 }
 

@@ -29,7 +29,8 @@ RunFilesSetup files_setup(const Case& setup, const Monitors& monitors, bool star
           monitors.history_columns(),
           monitors.probe_columns(),
           geometry_names.at(static_cast<std::size_t>(setup.mesh.geometry)),
-          setup.amr.patch_size > 0};
+          setup.amr.patch_size > 0,
+          setup.output.writers};
 }
 
 // Decides when a run writes its files and when it stops.

@@ -225,13 +225,17 @@ std::optional<Rejection> Stepper::mend(int level, const HyperbolicPass& pass, co
     // Every rank marks the same cells, so both sides of a face agree on its flux.
     std::sort(bad_cells.begin(), bad_cells.end());
     bad_cells.erase(std::unique(bad_cells.begin(), bad_cells.end()), bad_cells.end());
-    bad_cells.resize(std::min(bad_cells.size(), max_shared_cells + 1));
+    std::uint64_t everywhere = bad_cells.size();
+    MPI_Allreduce(MPI_IN_PLACE, &everywhere, 1, MPI_UINT64_T, MPI_SUM, mesh_.comm());
+    ++mesh_.traffic().collectives;
+    const bool too_many = everywhere > max_shared_cells;
+    if (too_many && !bad_cells.empty()) bad_cells.resize(1);  // to name the first
     const auto mine = std::count_if(bad_cells.begin(), bad_cells.end(),
                                     [&](const CellIndex& cell) { return !troubled.contains(cell); });
     bad_cells = gather_everywhere(mesh_.comm(), bad_cells, mesh_.traffic());
     const std::size_t known = troubled.size();
     troubled.insert(bad_cells.begin(), bad_cells.end());
-    if (troubled.size() == known || bad_cells.size() > max_shared_cells || round == max_first_order_rounds) {
+    if (troubled.size() == known || too_many || round == max_first_order_rounds) {
       return Rejection{.where =
                            mesh_.grid().centre(level, *std::min_element(bad_cells.begin(), bad_cells.end()))};
     }

@@ -37,6 +37,11 @@ double unary_minus(double value) {
   return -value;
 }
 
+// muParser's own cannot stand before a function in every release.
+double unary_plus(double value) {
+  return value;
+}
+
 [[noreturn]] void explain(const mu::ParserError& error, const std::string& text) {
   const auto position = static_cast<std::size_t>(error.GetPos());
   switch (error.GetCode()) {
@@ -84,6 +89,7 @@ void Formula::compile(const std::string& text) {
   parser.EnableOptimizer(false);  // it would regroup sums and products
   define_functions(parser);
   parser.DefineInfixOprt("-", unary_minus);
+  parser.DefineInfixOprt("+", unary_plus);
   parser.DefineConst("pi", std::numbers::pi);
   std::array<double, 4> variables{};
   for (std::size_t k = 0; k < variables.size(); ++k)

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <set>
 
@@ -103,8 +104,8 @@ Words read_fields(Section& section, const Case& setup) {
 
 void read_output(Section& root, const std::filesystem::path& file, Case& setup) {
   OutputSpec& output = setup.output;
-  Section section = root.section(
-      "output", {"directory", "times", "every", "fields", "precision", "probes", "probe_steps", "overwrite"});
+  Section section = root.section("output", {"directory", "times", "every", "fields", "precision", "probes",
+                                            "probe_steps", "overwrite", "writers"});
   output.directory = "out/" + file.stem().string();
   section.text("directory", output.directory);
   check_path(section, "directory", output.directory);
@@ -128,6 +129,7 @@ void read_output(Section& root, const std::filesystem::path& file, Case& setup) 
                              output.probes.size(), setup.amr.levels, samples, limits::probe_samples));
   }
   section.flag("overwrite", output.overwrite);
+  section.integer("writers", output.writers, 0, INT_MAX);
 }
 
 }  // namespace abut

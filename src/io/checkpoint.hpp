@@ -4,11 +4,13 @@
 #include <mpi.h>
 
 #include <filesystem>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "abut/io/run_files.hpp"
-#include "hdf5.hpp"
+#include "block_writer.hpp"
 
 namespace abut {
 
@@ -23,15 +25,17 @@ struct OutputRecord {
 struct Checkpoint::Contents {
   MPI_Comm comm = MPI_COMM_NULL;
   std::string path;
-  hdf5::Handle file;  // each rank reads for itself
+  std::optional<PosixFile> file;
   RunState state;
   OutputRecord output;
   Extents shape;
   std::vector<std::string> field_names;
+  // Only rank 0 asks HDF5 where they are: each rank that did would read the whole outline.
+  std::map<std::string, DatasetPlace> datasets;
 };
 
 // Collective.
-void write_checkpoint_file(MPI_Comm comm, const std::filesystem::path& path, const RunState& state,
+void write_checkpoint_file(const Writers& writers, const std::filesystem::path& path, const RunState& state,
                            const OutputRecord& output, const FileLayout& layout, const FieldSet& fields,
                            const std::string& geometry);
 

@@ -136,6 +136,24 @@ Outline outline_file(std::size_t metadata_bytes, const std::function<void(hid_t)
   return outline;
 }
 
+void create_view(hid_t file, const View& view) {
+  const auto space_of = [](const std::vector<hsize_t>& dimensions) {
+    return Handle(H5Screate_simple(static_cast<int>(dimensions.size()), dimensions.data(), nullptr));
+  };
+  const Handle space = space_of(view.dimensions);
+  const Handle source = space_of(view.source_dimensions);
+  std::vector<hsize_t> start(view.source_dimensions.size());
+  std::vector<hsize_t> count = view.source_dimensions;
+  start[0] = view.first_row;
+  count[0] = view.rows;
+  check(H5Sselect_hyperslab(source, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
+  std::string pattern;  // in which a lone % would stand for a number
+  for (const char c : view.source) pattern.append(c == '%' ? 2 : 1, c);
+  const Handle creation = undated(H5P_DATASET_CREATE);
+  check(H5Pset_virtual(creation, space, ".", pattern.c_str(), source));
+  Handle(H5Dcreate2(file, view.path.c_str(), view.type, space, H5P_DEFAULT, creation, H5P_DEFAULT)).close();
+}
+
 void add_link(hid_t file, const std::string& target, const std::string& path) {
   check(H5Lcreate_hard(file, target.c_str(), file, path.c_str(), H5P_DEFAULT, H5P_DEFAULT));
 }

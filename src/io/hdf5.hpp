@@ -54,6 +54,18 @@ struct Outline {
 // Builds it in memory. Metadata up to `metadata_bytes` are kept ahead of the values, which then cost nothing.
 Outline outline_file(std::size_t metadata_bytes, const std::function<void(hid_t file)>& build);
 
+// A virtual dataset: rows of another dataset of the same file, under a shape of their own. It stores nothing.
+struct View {
+  std::string path;
+  std::vector<hsize_t> dimensions;
+  hid_t type = H5I_INVALID_HID;
+  std::string source;
+  std::vector<hsize_t> source_dimensions;
+  hsize_t first_row = 0;
+  hsize_t rows = 0;
+};
+void create_view(hid_t file, const View& view);
+
 void add_link(hid_t file, const std::string& target, const std::string& path);
 void create_group(hid_t file, const std::string& path);
 // Takes its space in the file at once. No dimensions give a scalar.
@@ -61,7 +73,7 @@ Handle create_dataset(hid_t file, const std::string& path, hid_t type,
                       const std::vector<hsize_t>& dimensions);
 Handle open_dataset(hid_t file, const std::string& path);
 std::vector<hsize_t> dimensions_of(hid_t dataset);
-// In bytes, within the file, for a dataset that create_dataset() made.
+// In bytes from the start of the file, for a dataset that create_dataset() made.
 std::int64_t offset_of_values(hid_t dataset);
 
 void write_attribute(hid_t file, const char* name, double value);

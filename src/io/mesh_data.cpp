@@ -3,8 +3,7 @@
 #include <algorithm>
 
 #include "abut/physics/errors.hpp"
-#include "row_bands.hpp"
-#include "transfer.hpp"
+#include "slabs.hpp"
 
 namespace abut {
 namespace {
@@ -22,19 +21,6 @@ SharedDataset per_axis_dataset(const FileLayout& layout, const char* path, PerAx
                                next = std::copy_n((place.*member).begin(), axes, next);
                              }
                            });
-}
-
-template <class T>
-void read_per_axis(hid_t file, const std::string& path, std::int64_t first, std::vector<PatchPlace>& places,
-                   PerAxis<T> member) {
-  const hdf5::Handle dataset = hdf5::open_dataset(file, path);
-  const auto axes = static_cast<std::int64_t>(std::min<hsize_t>(hdf5::dimensions_of(dataset).at(1), 3));
-  std::vector<T> values(places.size() * axes);
-  read_slabs(dataset, std::is_same_v<T, double> ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64,
-             {{{first, 0}, {std::ssize(places), axes}}}, values.data());
-  for (std::size_t p = 0; p < places.size(); ++p) {
-    std::copy_n(&values[p * axes], axes, (places[p].*member).begin());
-  }
 }
 
 }  // namespace
@@ -63,13 +49,10 @@ std::vector<SharedDataset> patch_datasets(const FileLayout& layout) {
           per_axis_dataset(layout, "/patches/spacing", &PatchPlace::spacing)};
 }
 
-std::vector<SharedDataset> field_datasets(MPI_Comm comm, const FileLayout& layout, const FieldSet& fields) {
-  const auto bands = std::make_shared<const RowBands>(comm, layout);
+std::vector<SharedDataset> field_datasets(const FileLayout& layout, const FieldSet& fields) {
   std::vector<SharedDataset> datasets;
   for (std::size_t field = 0; field < fields.names.size(); ++field) {
-    const auto fill = [&fields, bands, field](std::span<double> values) {
-      bands->collect([&](std::span<double> own) { fields.fill(field, own); }, values);
-    };
+    const auto fill = [&fields, field](std::span<double> values) { fields.fill(field, values); };
     const auto fill_rounded = [fill](std::span<float> values) {
       std::vector<double> exact(values.size());
       fill(exact);
@@ -77,8 +60,8 @@ std::vector<SharedDataset> field_datasets(MPI_Comm comm, const FileLayout& layou
     };
     const std::string path = field_path(fields.names[field]);
     datasets.push_back(fields.single_precision
-                           ? shared_dataset<float>(path, layout.shape, bands->slabs(), fill_rounded)
-                           : shared_dataset<double>(path, layout.shape, bands->slabs(), fill));
+                           ? shared_dataset<float>(path, layout.shape, layout.slabs, fill_rounded)
+                           : shared_dataset<double>(path, layout.shape, layout.slabs, fill));
   }
   return datasets;
 }
@@ -99,18 +82,6 @@ std::vector<Slab> rows_of_described_patches(const FileLayout& layout, std::int64
     described.push_back(columns > 0 ? Slab{{first, 0}, {count, columns}} : Slab{{first}, {count}});
   }
   return described;
-}
-
-std::vector<PatchPlace> read_patches(hid_t file, std::int64_t first, std::int64_t count) {
-  std::vector<std::int64_t> levels(count);
-  read_slabs(hdf5::open_dataset(file, "/patches/level"), H5T_NATIVE_INT64, {Slab{{first}, {count}}},
-             levels.data());
-  std::vector<PatchPlace> places(count);
-  for (std::int64_t p = 0; p < count; ++p) places[p].level = static_cast<int>(levels[p]);
-  read_per_axis(file, "/patches/index", first, places, &PatchPlace::index);
-  read_per_axis(file, "/patches/lower", first, places, &PatchPlace::lower);
-  read_per_axis(file, "/patches/spacing", first, places, &PatchPlace::spacing);
-  return places;
 }
 
 }  // namespace abut

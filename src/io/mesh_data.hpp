@@ -22,9 +22,9 @@ struct FileHeading {
 // On rank 0, in the file's beginning.
 void write_heading(hid_t file, const FileHeading& heading);
 
-// Both refer to their arguments until the file is written. The second is collective.
+// Both refer to their arguments until the file is written.
 std::vector<SharedDataset> patch_datasets(const FileLayout& layout);
-std::vector<SharedDataset> field_datasets(MPI_Comm comm, const FileLayout& layout, const FieldSet& fields);
+std::vector<SharedDataset> field_datasets(const FileLayout& layout, const FieldSet& fields);
 
 // A slash in a name would make a group, so it is written %2F.
 std::string field_path(const std::string& name);
@@ -33,8 +33,5 @@ std::string field_path(const std::string& name);
 // is a list.
 std::vector<Slab> rows_of_described_patches(const FileLayout& layout, std::int64_t rows,
                                             std::int64_t columns);
-
-// Patches [first, first + count) of a file, on this rank alone.
-std::vector<PatchPlace> read_patches(hid_t file, std::int64_t first, std::int64_t count);
 
 }  // namespace abut

@@ -3,9 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <optional>
-#include <string_view>
 
 #include "abut/physics/errors.hpp"
 #include "together.hpp"
@@ -13,139 +11,78 @@
 namespace abut {
 namespace {
 
-namespace fs = std::filesystem;
-
-constexpr std::int64_t worth_an_early_sync = 1 << 20;  // bytes
-
-// Bytes of the file that one call writes.
-struct Extent {
-  std::int64_t offset = 0;
-  std::int64_t size = 0;
-  std::size_t fingerprint = 0;
-};
-
 // Ample for the datasets' headers, their names and the groups' indices.
-std::size_t room_for_metadata(const std::vector<SharedDataset>& datasets) {
+std::size_t room_for_metadata(const ParallelFile& contents) {
   std::size_t bytes = 8192;
-  for (const SharedDataset& dataset : datasets) bytes += 512 + 4 * dataset.path.size();
+  for (const SharedDataset& dataset : contents.datasets) bytes += 512 + 4 * dataset.path.size();
+  for (const hdf5::View& view : contents.views) bytes += 512 + 4 * view.path.size();
   return bytes;
 }
 
-// Returns where each dataset's values go.
-std::vector<std::int64_t> lay_out(const ParallelFile& contents, const PosixFile& file) {
-  std::vector<std::int64_t> offsets;
-  const hdf5::Outline outline =
-      hdf5::outline_file(room_for_metadata(contents.datasets), [&](hid_t in_memory) {
-        contents.begin(in_memory);
-        for (const SharedDataset& shared : contents.datasets) {
-          hdf5::Handle dataset = hdf5::create_dataset(in_memory, shared.path, shared.type, shared.dimensions);
-          offsets.push_back(contents.user_block_bytes + hdf5::offset_of_values(dataset));
-          dataset.close();
-          if (!shared.second_path.empty()) hdf5::add_link(in_memory, shared.path, shared.second_path);
-        }
-      });
-  file.reserve(contents.user_block_bytes + outline.size);
-  file.write(contents.user_block_bytes, outline.beginning);
-  file.sync();
-  return offsets;
-}
-
-// This rank's part of a dataset that starts at `offset`, in the order of its values.
-std::vector<Extent> extents_of(const SharedDataset& dataset, std::int64_t offset, std::int64_t value_bytes) {
-  constexpr std::int64_t longest = 1 << 22;  // so that it is still in the cache for its fingerprint
-  std::vector<Extent> extents;
-  const auto add = [&](std::int64_t first, std::int64_t count) {
-    const std::int64_t end = offset + (first + count) * value_bytes;
-    for (std::int64_t at = offset + first * value_bytes; at < end;) {
-      if (extents.empty() || extents.back().offset + extents.back().size != at ||
-          extents.back().size == longest)
-        extents.push_back({at, 0, 0});
-      const std::int64_t more = std::min(end - at, longest - extents.back().size);
-      extents.back().size += more;
-      at += more;
+// Also sets where each dataset's values go, counted from the end of the head.
+hdf5::Outline lay_out(const ParallelFile& contents, std::vector<std::int64_t>& offsets) {
+  return hdf5::outline_file(room_for_metadata(contents), [&](hid_t in_memory) {
+    contents.begin(in_memory);
+    // First, since a view's mapping is stored like a value, and all up to it is kept in memory.
+    for (const hdf5::View& view : contents.views) hdf5::create_view(in_memory, view);
+    for (const SharedDataset& shared : contents.datasets) {
+      hdf5::Handle dataset = hdf5::create_dataset(in_memory, shared.path, shared.type, shared.dimensions);
+      offsets.push_back(hdf5::offset_of_values(dataset));
+      dataset.close();
+      if (!shared.second_path.empty()) hdf5::add_link(in_memory, shared.path, shared.second_path);
     }
-  };
-  for (const Slab& slab : dataset.slabs) {
-    if (count_values(slab) == 0) continue;
-    // The slab's values lie in runs, each over the last dimensions that it spans whole and one more.
-    const std::vector<hsize_t>& shape = dataset.dimensions;
-    std::size_t cut = shape.size() - 1;
-    std::int64_t whole = 1;
-    for (; cut > 0 && slab.count[cut] == static_cast<std::int64_t>(shape[cut]); --cut)
-      whole *= slab.count[cut];
-    const std::int64_t length = whole * slab.count[cut];
-    for (std::int64_t run = 0; run < count_values(slab) / length; ++run) {
-      std::int64_t first = slab.start[cut] * whole;
-      std::int64_t stride = whole;
-      std::int64_t left = run;
-      for (std::size_t d = cut; d-- > 0; left /= slab.count[d]) {
-        stride *= static_cast<std::int64_t>(shape[d + 1]);
-        first += (slab.start[d] + left % slab.count[d]) * stride;
-      }
-      add(first, length);
-    }
-  }
-  return extents;
-}
-
-// Collective. Returns what this rank wrote, once every rank has synced and closed the file.
-std::vector<Extent> write_datasets(MPI_Comm comm, const std::string& path,
-                                   const std::vector<SharedDataset>& datasets,
-                                   const std::vector<std::int64_t>& offsets) {
-  // Write-only: an NFS client that had read a page would write all of it back, over another node's part.
-  std::optional<PosixFile> file;
-  together(comm, [&] { file.emplace(path, O_WRONLY); });
-  std::vector<Extent> written;
-  std::vector<char> values;
-  for (std::size_t k = 0; k < datasets.size(); ++k) {
-    const auto value_bytes = static_cast<std::int64_t>(H5Tget_size(datasets[k].type));
-    together(comm, [&] { values.resize(count_values(datasets[k].slabs) * value_bytes); });
-    together(comm, [&] {
-      datasets[k].fill(values.data());
-      const char* next = values.data();
-      for (const Extent& extent : extents_of(datasets[k], offsets[k], value_bytes)) {
-        const std::string_view bytes(next, extent.size);
-        file->write(extent.offset, bytes);
-        if (extent.size >= worth_an_early_sync) file->start_sync(extent.offset, extent.size);
-        written.push_back({extent.offset, extent.size, std::hash<std::string_view>()(bytes)});
-        next += extent.size;
-      }
-    });
-  }
-  together(comm, [&] {
-    file->sync();  // on every rank, since each node has its own cache
-    file.reset();
   });
-  return written;
 }
 
 }  // namespace
 
-void ParallelFile::write(MPI_Comm comm, const fs::path& destination) const {
+void ParallelFile::write(const Writers& writers, const std::filesystem::path& destination) const {
+  MPI_Comm comm = writers.comm;
   const hdf5::Silence silence;
   std::optional<PartialFile> partial;
   std::string path;
-  std::vector<std::int64_t> offsets(datasets.size());
+  hdf5::Outline outline;
+  std::vector<std::int64_t> offsets;
   on_root(comm, [&] {
+    outline = lay_out(*this, offsets);
     path = partial.emplace(destination).path();
-    offsets = lay_out(*this, PosixFile(path, O_WRONLY | O_CREAT | O_EXCL));
+    const PosixFile file(path, O_WRONLY | O_CREAT | O_EXCL);
+    file.reserve(head.size + outline.size);
   });
   broadcast(comm, path);
-  MPI_Bcast(offsets.data(), static_cast<int>(offsets.size()), MPI_INT64_T, 0, comm);
-  const std::vector<Extent> written = write_datasets(comm, path, datasets, offsets);
+  broadcast(comm, offsets);
+  broadcast_value(comm, outline.size);
 
-  // Opened anew, since NFS shows what other nodes have written only to a later open.
-  std::optional<PosixFile> file;
-  together(comm, [&] {
-    file.emplace(path, O_RDWR);
-    for (const Extent& extent : written) {
-      if (std::hash<std::string_view>()(file->read(extent.offset, extent.size)) != extent.fingerprint) {
-        throw RunError(fmt::format("cannot write {}: the data read back differ from those written",
-                                   destination.string()));
-      }
-    }
-  });
-  if (finish) finish(*file);
+  BlockWriter writer(writers, path, head.size + outline.size, head);
+  std::int64_t done = head.size;
+  const auto put_outline_up_to = [&](std::int64_t end) {
+    if (end < done) throw RunError("HDF5: the datasets do not lie in the order in which they were made");
+    const std::int64_t own_end = std::min(end, head.size + std::ssize(outline.beginning));
+    const ByteRun run{done, done - head.size, own_end - done};
+    writer.put(done, end, {&run, run.size > 0 ? 1U : 0U}, outline.beginning.data());
+  };
+  std::vector<char> values;
+  for (std::size_t k = 0; k < datasets.size(); ++k) {
+    const SharedDataset& dataset = datasets[k];
+    const DatasetPlace place{head.size + offsets[k],
+                             {dataset.dimensions.begin(), dataset.dimensions.end()},
+                             static_cast<std::int64_t>(H5Tget_size(dataset.type))};
+    if (place.end() == place.offset) continue;
+    std::vector<ByteRun> runs;
+    together(comm, [&] {
+      values.resize(count_values(dataset.slabs) * place.value_bytes);
+      runs = place.runs_of(dataset.slabs);
+    });
+    together(comm, [&] { dataset.fill(values.data()); });
+    put_outline_up_to(place.offset);
+    writer.put(place.offset, place.end(), runs, values.data());
+    done = place.end();
+  }
+  put_outline_up_to(head.size + outline.size);
+  if (!writer.finish()) {
+    throw RunError(
+        fmt::format("cannot write {}: the data read back differ from those written", destination.string()));
+  }
   on_root(comm, [&] {
     partial->publish();
     sync_directory(destination.parent_path());

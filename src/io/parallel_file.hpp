@@ -1,11 +1,8 @@
 // One HDF5 file that all ranks write together, and that takes its name only when whole.
 //
-// Parallel HDF5 and MPI-IO hang when an open or a close fails on only some ranks. So rank 0 has HDF5 lay the
-// file out in memory, writes that itself and reserves the rest. Each rank then writes its values at their
-// offsets with plain calls, reads them back to compare, and all agree on any failure.
+// Parallel HDF5 and MPI-IO hang when an open or a write fails on only some ranks. So rank 0 has HDF5 lay the
+// file out in memory, and that outline and every rank's values go through a BlockWriter.
 #pragma once
-
-#include <mpi.h>
 
 #include <filesystem>
 #include <functional>
@@ -16,9 +13,9 @@
 #include <vector>
 
 #include "abut/io/run_files.hpp"
+#include "block_writer.hpp"
 #include "hdf5.hpp"
-#include "posix_file.hpp"
-#include "transfer.hpp"
+#include "slabs.hpp"
 
 namespace abut {
 
@@ -49,15 +46,14 @@ SharedDataset shared_dataset(std::string path, const std::vector<std::int64_t>& 
 }
 
 struct ParallelFile {
-  std::int64_t user_block_bytes = 0;  // left free before the HDF5 data: 0, or a power of two from 512
+  FileHead head;  // HDF5's user block, of no bytes or a power of two from 512
   // On rank 0 alone. Writes the groups, the attributes and the small datasets.
   std::function<void(hid_t file)> begin;
   std::vector<SharedDataset> datasets;
-  // Optional. On every rank, once the rest is durable and can be read by all.
-  std::function<void(const PosixFile& file)> finish;
+  std::vector<hdf5::View> views;
 
   // Collective. Throws the same RunError on every rank.
-  void write(MPI_Comm comm, const std::filesystem::path& destination) const;
+  void write(const Writers& writers, const std::filesystem::path& destination) const;
 };
 
 }  // namespace abut

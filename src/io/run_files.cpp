@@ -15,17 +15,24 @@ namespace abut {
 // Makes a write beyond `ulimit -f` an error like any other, where it would kill the rank.
 class FileSizeSignalIgnored {
  public:
-  FileSizeSignalIgnored() : previous_(std::signal(SIGXFSZ, SIG_IGN)) {}
+  FileSizeSignalIgnored() {
+    struct sigaction ignore {};
+    ignore.sa_handler = SIG_IGN;
+    sigaction(SIGXFSZ, &ignore, &previous_);
+  }
   FileSizeSignalIgnored(const FileSizeSignalIgnored&) = delete;
   FileSizeSignalIgnored& operator=(const FileSizeSignalIgnored&) = delete;
-  ~FileSizeSignalIgnored() { static_cast<void>(std::signal(SIGXFSZ, previous_)); }
+  ~FileSizeSignalIgnored() { sigaction(SIGXFSZ, &previous_, nullptr); }
 
  private:
-  void (*previous_)(int);
+  struct sigaction previous_ {};
 };
 
 struct RunFiles::Files {
-  MPI_Comm comm = MPI_COMM_NULL;
+  Files(MPI_Comm of, const RunFilesSetup& given) : comm(of), writers(of, given.writers), setup(given) {}
+
+  MPI_Comm comm;
+  Writers writers;
   RunFilesSetup setup;
   FileSizeSignalIgnored signal;
   OutputRecord record;
@@ -43,10 +50,8 @@ struct RunFiles::Files {
 };
 
 RunFiles::RunFiles(MPI_Comm comm, const RunFilesSetup& setup, const Checkpoint* resumed)
-    : files_(std::make_unique<Files>()) {
+    : files_(std::make_unique<Files>(comm, setup)) {
   Files& f = *files_;
-  f.comm = comm;
-  f.setup = setup;
   if (resumed != nullptr) f.record = resumed->contents_->output;
   try {
     on_root(comm, [&] {
@@ -110,7 +115,7 @@ std::string RunFiles::write_snapshot(std::int64_t step, double time, const FileL
   const std::int64_t number = f.record.snapshots - (step == f.record.last_snapshot_step ? 1 : 0);
   const std::filesystem::path path = f.path_of(snapshot_files.name(number));
   const FileHeading heading{"snapshot", snapshot_format, time, step, f.setup.geometry, f.setup.resolved_case};
-  const std::string grid = write_snapshot_file(f.comm, path, heading, layout, fields, f.setup.adaptive);
+  const std::string grid = write_snapshot_file(f.writers, path, heading, layout, fields, f.setup.adaptive);
   f.record.snapshots = number + 1;
   f.record.last_snapshot_step = step;
   on_root(f.comm, [&] { f.output->list_snapshot(f.record, grid); });
@@ -123,7 +128,7 @@ std::string RunFiles::write_checkpoint(const RunState& state, const FileLayout& 
   flush();
   if (f.output) f.record.last_history_row = f.output->last_history_row();
   const std::filesystem::path path = f.path_of(checkpoint_files.name(state.step));
-  write_checkpoint_file(f.comm, path, state, f.record, layout, fields, f.setup.geometry);
+  write_checkpoint_file(f.writers, path, state, f.record, layout, fields, f.setup.geometry);
   on_root(f.comm, [&] { f.output->prune_checkpoints(state.step); });
   return path;
 }

@@ -1,14 +1,13 @@
 #include "seal.hpp"
 
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <charconv>
 #include <string_view>
-#include <vector>
 
 #include "abut/physics/errors.hpp"
+#include "checksum.hpp"
 #include "together.hpp"
 
 namespace abut {
@@ -17,35 +16,18 @@ namespace {
 constexpr std::string_view first_line = "abut checkpoint\n";
 constexpr std::string_view hdf5_signature = "\x89HDF\r\n\x1a\n";
 
-uLong extend_crc(uLong crc, std::string_view bytes) {
-  return crc32_z(crc, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
-}
-
-// On rank 0, the seal that the file should have. The CRC-32 covers the lines before its own, and then all
-// that follows the seal.
-std::string compute_seal(MPI_Comm comm, const PosixFile& file, std::int64_t format, std::int64_t size) {
+std::uint32_t crc_after_seal(MPI_Comm comm, const PosixFile& file, std::int64_t size) {
   constexpr std::int64_t block = 1 << 22;
-  const int ranks = size_of(comm);
-  const int rank = rank_in(comm);
-  const auto share_start = [&](int r) { return seal_bytes + (size - seal_bytes) * r / ranks; };
-  uLong own = 0;
+  const auto share_start = [&](int rank) { return seal_bytes + (size - seal_bytes) * rank / size_of(comm); };
+  std::uint32_t own = 0;
   together(comm, [&] {
-    const std::int64_t end = share_start(rank + 1);
-    for (std::int64_t at = share_start(rank); at < end; at += block) {
-      own = extend_crc(own, file.read_exactly(at, std::min(block, end - at)));
+    const std::int64_t end = share_start(rank_in(comm) + 1);
+    for (std::int64_t at = share_start(rank_in(comm)); at < end; at += block) {
+      const std::int64_t count = std::min(block, end - at);
+      own ^= crc_share(file.read_exactly(at, count), size - at - count);
     }
   });
-  std::vector<uLong> shares(rank == 0 ? ranks : 0);
-  MPI_Gather(&own, 1, MPI_UNSIGNED_LONG, shares.data(), 1, MPI_UNSIGNED_LONG, 0, comm);
-
-  std::string seal = fmt::format("{}format {}\nbytes {}\n", first_line, format, size);
-  uLong crc = extend_crc(0, seal);
-  for (int r = 0; r < std::ssize(shares); ++r) {
-    crc = crc32_combine(crc, shares[r], share_start(r + 1) - share_start(r));
-  }
-  seal += fmt::format("crc32 {:08x}\n", crc);
-  seal.resize(seal_bytes, '\0');
-  return seal;
+  return join_crc_shares(comm, own);
 }
 
 // Zero if there is none.
@@ -72,15 +54,12 @@ std::string fault_in(std::string_view seal, std::int64_t size) {
 
 }  // namespace
 
-void write_seal(MPI_Comm comm, const PosixFile& file, std::int64_t format) {
-  std::int64_t size = 0;
-  on_root(comm, [&] { size = file.size(); });
-  MPI_Bcast(&size, 1, MPI_INT64_T, 0, comm);
-  const std::string seal = compute_seal(comm, file, format, size);
-  on_root(comm, [&] {
-    file.write(0, seal);
-    file.sync();
-  });
+// The CRC-32 covers the lines before its own, and then all that follows the seal.
+std::string make_seal(std::int64_t format, std::int64_t file_size, std::uint32_t crc_of_rest) {
+  std::string seal = fmt::format("{}format {}\nbytes {}\n", first_line, format, file_size);
+  seal += fmt::format("crc32 {:08x}\n", crc_share(seal, file_size - seal_bytes) ^ crc_of_rest);
+  seal.resize(seal_bytes, '\0');
+  return seal;
 }
 
 std::int64_t verify_seal(MPI_Comm comm, const PosixFile& file, const std::string& name) {
@@ -98,7 +77,8 @@ std::int64_t verify_seal(MPI_Comm comm, const PosixFile& file, const std::string
   refuse_if_faulty();
   broadcast(comm, seal);
   const std::int64_t format = number_after("\nformat ", seal);
-  if (seal != compute_seal(comm, file, format, number_after("\nbytes ", seal)))
+  const std::int64_t size = number_after("\nbytes ", seal);
+  if (seal != make_seal(format, size, crc_after_seal(comm, file, size)))
     fault = "is damaged or was altered: its checksum does not match";
   refuse_if_faulty();
   return format;

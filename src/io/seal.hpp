@@ -15,8 +15,8 @@ namespace abut {
 
 constexpr std::int64_t seal_bytes = 512;
 
-// Collective: each rank reads an even share of the file.
-void write_seal(MPI_Comm comm, const PosixFile& file, std::int64_t format);
+// `crc_of_rest` is the CRC-32 of all that follows the seal.
+std::string make_seal(std::int64_t format, std::int64_t file_size, std::uint32_t crc_of_rest);
 
 // The file was read, and is not what was written. A failure to read it is never this.
 class DamagedCheckpoint : public InputError {
@@ -24,8 +24,8 @@ class DamagedCheckpoint : public InputError {
   using InputError::InputError;
 };
 
-// Collective. Returns the format. Throws DamagedCheckpoint, or RunError if the file called `name` cannot be
-// read.
+// Collective: each rank reads an even share of the file. Returns the format. Throws DamagedCheckpoint, or
+// RunError if the file called `name` cannot be read.
 std::int64_t verify_seal(MPI_Comm comm, const PosixFile& file, const std::string& name);
 
 }  // namespace abut

@@ -1,7 +1,5 @@
 #include "together.hpp"
 
-#include <cstdint>
-
 #include "abut/physics/errors.hpp"
 
 namespace abut {
@@ -52,13 +50,6 @@ void broadcast(MPI_Comm comm, std::string& text, int from) {
   MPI_Bcast(&length, 1, MPI_INT, from, comm);
   text.resize(length);
   MPI_Bcast(text.data(), length, MPI_CHAR, from, comm);
-}
-
-void broadcast(MPI_Comm comm, std::vector<std::string>& lines) {
-  std::uint64_t count = lines.size();
-  MPI_Bcast(&count, 1, MPI_UINT64_T, 0, comm);
-  lines.resize(count);
-  for (std::string& line : lines) broadcast(comm, line);
 }
 
 }  // namespace abut

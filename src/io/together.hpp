@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 namespace abut {
@@ -19,6 +20,24 @@ void together(MPI_Comm comm, const std::function<void()>& work);
 void on_root(MPI_Comm comm, const std::function<void()>& work);
 
 void broadcast(MPI_Comm comm, std::string& text, int from = 0);
-void broadcast(MPI_Comm comm, std::vector<std::string>& lines);
+
+// These are from rank 0.
+template <class T>
+requires std::is_trivially_copyable_v<T>
+void broadcast_value(MPI_Comm comm, T& value) {
+  MPI_Bcast(&value, sizeof(T), MPI_BYTE, 0, comm);
+}
+
+template <class T>
+void broadcast(MPI_Comm comm, std::vector<T>& items) {
+  std::size_t count = items.size();
+  broadcast_value(comm, count);
+  items.resize(count);
+  if constexpr (std::is_trivially_copyable_v<T>) {
+    MPI_Bcast(items.data(), static_cast<int>(count * sizeof(T)), MPI_BYTE, 0, comm);
+  } else {
+    for (T& item : items) broadcast(comm, item);
+  }
+}
 
 }  // namespace abut

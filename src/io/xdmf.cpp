@@ -10,6 +10,8 @@
 #include <string_view>
 #include <utility>
 
+#include "slabs.hpp"
+
 namespace abut {
 namespace {
 
@@ -19,6 +21,23 @@ constexpr std::string_view opening = R"(<?xml version="1.0" encoding="UTF-8"?>
 <Grid Name="snapshots" GridType="Collection" CollectionType="Temporal">
 )";
 constexpr std::string_view closing = "</Grid>\n</Domain>\n</Xdmf>\n";
+
+constexpr std::string_view collection_opening =
+    "<Grid Name=\"mesh\" GridType=\"Collection\" CollectionType=\"Spatial\">\n";
+// Without this domain, XDMF 2 opens a file with MPI-IO: it hangs unless all ranks read alike, and reads no
+// view. XDMF 3 knows no domains, and passes over a CDATA section. The comment tells the snapshots apart: XDMF
+// 2 keeps the last one's cells if an item's first node is the same.
+std::string serial_mark(std::string_view file_name) {
+  return fmt::format("<!--{}--><![CDATA[SERIAL:]]>", file_name);
+}
+
+std::string piece_opening(std::size_t number) {
+  return fmt::format("<Grid Name=\"piece {}\" GridType=\"Uniform\">\n", number);
+}
+
+std::string time_element(double time) {
+  return fmt::format(" <Time Value=\"{}\"/>\n", time);
+}
 
 std::string as_attribute_value(const std::string& text) {
   std::string escaped;
@@ -53,11 +72,9 @@ std::array<T, 3> read_triple(const std::string& xml, std::string_view lead, std:
   return triple;
 }
 
-}  // namespace
-
-std::string upgrade_grid(std::string xml) {
+// Release 1.0 gave a uniform mesh an origin and a spacing.
+std::string with_listed_faces(std::string xml) {
   const std::size_t start = xml.find(" <Topology TopologyType=\"3DCoRectMesh\"");
-  if (start == std::string::npos) return xml;
   std::size_t at = start;
   const auto faces = read_triple<std::int64_t>(xml, "Dimensions=\"", at);
   const auto origin = read_triple<double>(xml, "Format=\"XML\">", at);
@@ -74,39 +91,56 @@ std::string upgrade_grid(std::string xml) {
   return xml.replace(start, xml.find(end, at) + end.size() - start, rectilinear_mesh(faces, items));
 }
 
-XdmfGrid::XdmfGrid(std::string file_name, double time, const FileLayout& layout, int value_bytes)
-    : file_name_(std::move(file_name)),
-      layout_(layout),
-      value_bytes_(value_bytes),
-      field_shape_(layout.shape),
-      xml_(fmt::format("<Grid Name=\"mesh\" GridType=\"Uniform\">\n <Time Value=\"{}\"/>\n", time)) {}
+}  // namespace
+
+std::string upgrade_grid(std::string xml) {
+  if (xml.find("TopologyType=\"3DCoRectMesh\"") != std::string::npos)
+    return with_listed_faces(std::move(xml));
+  if (xml.find("NodesPerElement=") == std::string::npos || xml.find("SERIAL:") != std::string::npos)
+    return xml;
+  constexpr std::string_view lead = "Format=\"HDF\">";
+  for (std::size_t at = xml.find(lead); at != std::string::npos; at = xml.find(lead, at + 1))
+    xml.insert(at + lead.size(),
+               serial_mark(xml.substr(at + lead.size(), xml.find(':', at) - at - lead.size())));
+  if (xml.find("TopologyType=\"Hexahedron\"") == std::string::npos) return xml;
+  const std::size_t time = xml.find(" <Time ");
+  const std::size_t cells = xml.find(" <Topology ");
+  return fmt::format("{}{}{}{}</Grid>\n", collection_opening, xml.substr(time, cells - time),
+                     piece_opening(0), xml.substr(cells));
+}
+
+XdmfGrid::XdmfGrid(std::string file_name, int dimensions, int value_bytes)
+    : file_name_(std::move(file_name)), dimensions_(dimensions), value_bytes_(value_bytes) {}
 
 std::string XdmfGrid::data_item(const std::string& dimensions, const char* type, int bytes,
                                 const std::string& dataset) const {
   return fmt::format(
-      R"(<DataItem Dimensions="{}" NumberType="{}" Precision="{}" Format="HDF">{}:{}</DataItem>)", dimensions,
-      type, bytes, file_name_, dataset);
+      R"(<DataItem Dimensions="{}" NumberType="{}" Precision="{}" Format="HDF">{}{}:{}</DataItem>)",
+      dimensions, type, bytes, opened_by_each_rank_ ? serial_mark(file_name_) : "", file_name_, dataset);
 }
 
-void XdmfGrid::add_uniform_cells(const std::array<std::string, 3>& axes) {
-  field_shape_ = {layout_.cells_along(2), layout_.cells_along(1), layout_.cells_along(0)};
-  const std::array faces{field_shape_[2] + 1, field_shape_[1] + 1, field_shape_[0] + 1};
+void XdmfGrid::add_uniform_cells(const std::array<std::int64_t, 3>& cells,
+                                 const std::array<std::string, 3>& axes) {
+  opened_by_each_rank_ = dimensions_ == 3;
+  field_shape_ = {cells[2], cells[1], cells[0]};
+  const std::array faces{cells[0] + 1, cells[1] + 1, cells[2] + 1};
   std::array<std::string, 3> items;
   for (int axis = 0; axis < 3; ++axis)
     items[axis] = data_item(std::to_string(faces[axis]), "Float", 8, axes[axis]);
   xml_ += rectilinear_mesh(faces, items);
 }
 
-void XdmfGrid::add_listed_cells(const std::string& points, std::int64_t point_count, const std::string& cells,
-                                int index_bytes) {
-  const std::int64_t cell_count =
-      layout_.shape[0] * layout_.cells_along(0) * layout_.cells_along(1) * layout_.cells_along(2);
+void XdmfGrid::add_listed_cells(const Extents& shape, const std::string& points, std::int64_t point_count,
+                                const std::string& cells, int index_bytes) {
+  opened_by_each_rank_ = true;
+  field_shape_ = shape;
+  const std::int64_t cell_count = count_values(Slab{{}, shape});
   constexpr std::array kinds{"Polyline", "Quadrilateral", "Hexahedron"};
-  const int corners = 1 << layout_.dimensions;
-  const std::string_view axes = layout_.dimensions == 3 ? "XYZ" : "XY";
+  const int corners = 1 << dimensions_;
+  const std::string_view axes = dimensions_ == 3 ? "XYZ" : "XY";
   xml_ += fmt::format(
       " <Topology TopologyType=\"{}\" NodesPerElement=\"{}\" NumberOfElements=\"{}\">{}</Topology>\n",
-      kinds.at(layout_.dimensions - 1), corners, cell_count,
+      kinds.at(dimensions_ - 1), corners, cell_count,
       data_item(fmt::format("{} {}", cell_count, corners), "Int", index_bytes, cells));
   xml_ += fmt::format(" <Geometry GeometryType=\"{}\">{}</Geometry>\n", axes,
                       data_item(fmt::format("{} {}", point_count, axes.size()), "Float", 8, points));
@@ -119,8 +153,14 @@ void XdmfGrid::add_field(const std::string& name, const std::string& dataset) {
                   data_item(fmt::format("{}", fmt::join(field_shape_, " ")), "Float", value_bytes_, dataset));
 }
 
-std::string XdmfGrid::xml() const {
-  return xml_ + "</Grid>\n";
+std::string XdmfGrid::xml(double time) const {
+  return fmt::format("<Grid Name=\"mesh\" GridType=\"Uniform\">\n{}{}</Grid>\n", time_element(time), xml_);
+}
+
+std::string XdmfGrid::xml_of_pieces(const std::vector<XdmfGrid>& pieces, double time) {
+  std::string xml = std::string(collection_opening) + time_element(time);
+  for (std::size_t k = 0; k < pieces.size(); ++k) xml += piece_opening(k) + pieces[k].xml_ + "</Grid>\n";
+  return xml + "</Grid>\n";
 }
 
 XdmfSeries::XdmfSeries(std::filesystem::path path) : path_(std::move(path)), text_(opening) {}

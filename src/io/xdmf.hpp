@@ -6,37 +6,43 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "abut/io/run_files.hpp"
 #include "posix_file.hpp"
 
 namespace abut {
 
-// One snapshot: its cells in one of the two forms, then its fields.
+// A snapshot, or a piece of one: its cells in one of the two forms, then its fields.
 class XdmfGrid {
  public:
-  XdmfGrid(std::string file_name, double time, const FileLayout& layout, int value_bytes);
+  XdmfGrid(std::string file_name, int dimensions, int value_bytes);
 
-  // The datasets hold the places of the faces along x, y and z.
-  void add_uniform_cells(const std::array<std::string, 3>& axes);
-  void add_listed_cells(const std::string& points, std::int64_t point_count, const std::string& cells,
-                        int index_bytes);
+  // Both go x, y, z. The datasets hold the places of the faces.
+  void add_uniform_cells(const std::array<std::int64_t, 3>& cells, const std::array<std::string, 3>& axes);
+  // The fields have that shape, and a cell for each value.
+  void add_listed_cells(const Extents& shape, const std::string& points, std::int64_t point_count,
+                        const std::string& cells, int index_bytes);
   void add_field(const std::string& name, const std::string& dataset);
-  [[nodiscard]] std::string xml() const;
+
+  [[nodiscard]] std::string xml(double time) const;
+  // Parallel ParaView shares out the pieces of a collection, and cannot cut an unstructured grid.
+  [[nodiscard]] static std::string xml_of_pieces(const std::vector<XdmfGrid>& pieces, double time);
 
  private:
   [[nodiscard]] std::string data_item(const std::string& dimensions, const char* type, int bytes,
                                       const std::string& dataset) const;
 
   std::string file_name_;
-  const FileLayout& layout_;
+  int dimensions_;
   int value_bytes_;
+  bool opened_by_each_rank_ = false;
   Extents field_shape_;  // as the readers are told it
   std::string xml_;
 };
 
-// Gives a uniform grid from a checkpoint of abut 1.0 the present form, since ParaView reads no series that
-// mixes the two. Any other grid comes back as it is.
+// Gives a grid from an earlier release's checkpoint the present form, since ParaView reads no series that
+// mixes forms. Any other grid comes back as it is.
 std::string upgrade_grid(std::string xml);
 
 // The time series. It is whole at every moment, yet adding a grid does not rewrite the earlier ones: there

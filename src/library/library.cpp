@@ -2,6 +2,7 @@
 #include <petscsys.h>
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <cstdlib>
 
@@ -9,6 +10,7 @@
 #include "../cli/memory.hpp"
 #include "../cli/petsc_lifetime.hpp"
 #include "../cli/session.hpp"
+#include "../io/together.hpp"
 #include "abut/abut.hpp"
 #include "abut/cli/commands.hpp"
 #include "abut/closure/equilibrium.hpp"
@@ -78,6 +80,27 @@ Material checked_material(const std::string& name, double density, double pressu
   return read_case("material_state", options).materials.front();
 }
 
+Outcome try_case(const std::string& case_file, const RunOptions& options, RunResult& result) {
+  try {
+    ReadOptions reading;
+    reading.read = read_on_root;
+    for (const auto& [name, value] : options.overrides) reading.overrides.push_back({name, value});
+    const Case setup = read_case(case_file, reading);
+    if (const std::string problem = memory_problem(setup); !problem.empty()) throw InputError(problem);
+    const auto [status, warnings] = run(setup, options.restart, MPI_COMM_WORLD);
+    result = {status == RunStatus::finished, setup.output.directory, warnings};
+    return {exit_finished, std::nullopt};
+  } catch (const InputError& error) {
+    return {exit_bad_input, error.what()};
+  } catch (const std::bad_alloc&) {
+    return {exit_failed, out_of_memory};
+  } catch (const std::exception& error) {
+    return {exit_failed, error.what()};
+  } catch (...) {
+    return {exit_failed, "a library threw an exception of an unknown type"};
+  }
+}
+
 }  // namespace
 
 inline namespace v1 {
@@ -101,17 +124,19 @@ MaterialState material_state(const std::string& name, double density, double pre
   throw std::invalid_argument(error.what());
 }
 
-RunResult run_case(const std::string& case_file, const RunOptions& options) try {
+RunResult run_case(const std::string& case_file, const RunOptions& options) {
   start_mpi_and_petsc();
-  ReadOptions reading;
-  reading.read = read_on_root;
-  for (const auto& [name, value] : options.overrides) reading.overrides.push_back({name, value});
-  const Case setup = read_case(case_file, reading);
-  if (const std::string problem = memory_problem(setup); !problem.empty()) throw InputError(problem);
-  const auto [status, warnings] = run(setup, options.restart, MPI_COMM_WORLD);
-  return {status == RunStatus::finished, setup.output.directory, warnings};
-} catch (const InputError& error) {
-  throw std::invalid_argument(error.what());
+  MPI_Comm ending = MPI_COMM_NULL;
+  MPI_Comm_dup(MPI_COMM_WORLD, &ending);
+  RunResult result;
+  const Outcome outcome = try_case(case_file, options, result);
+  const auto [failed_rank, status] = agree_on(outcome.error, outcome.status, ending);
+  std::string message = outcome.error.value_or("");
+  if (failed_rank != INT_MAX) broadcast(ending, message, failed_rank);
+  MPI_Comm_free(&ending);
+  if (failed_rank == INT_MAX) return result;
+  if (status == exit_bad_input) throw std::invalid_argument(message);
+  throw std::runtime_error(message);
 }
 
 }  // namespace v1

@@ -64,7 +64,7 @@ Forest::Forest(const Grid& grid, int patch_size, int levels, MPI_Comm comm, Traf
       patch_size_(patch_size),
       comm_(comm),
       traffic_(traffic),
-      trees_(make_trees(grid, grid.cells(0) / along_axes(grid.dimensions(), patch_size, 1), comm)),
+      trees_(make_trees(grid, patch_size, comm)),
       leaves_per_level_(levels) {}
 
 std::optional<Quadrant> Forest::beside(const Quadrant& leaf, const CellIndex& direction) const {

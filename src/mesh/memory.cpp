@@ -11,6 +11,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "trees.hpp"
+
 namespace abut {
 namespace {
 
@@ -67,6 +69,14 @@ double memory_per_rank(MPI_Comm comm) {
   bytes = std::max(bytes, 1.0);
   MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_MIN, comm);
   return bytes;
+}
+
+double bytes_on_every_rank(const Case& setup) {
+  const Grid grid(setup);
+  if (setup.amr.patch_size > 0) return connectivity_bytes(grid, setup.amr.patch_size);
+  // The load balance sums the work along each axis, which MPI copies, and then adds it up along one.
+  const auto [nx, ny, nz] = grid.cells(0);
+  return 3.0 * sizeof(double) * (1.0 * nx + ny + nz);
 }
 
 std::string format_bytes(double bytes) {

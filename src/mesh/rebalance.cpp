@@ -78,7 +78,7 @@ void UniformMesh::move_to(const Division& division) {
   const Division old_division = division_;
   const CellIndex old_origin = block_.origin;
   const PatchView old_cells = block();
-  const Pages old_storage = storage_[levels_[0].present];
+  const FieldVectors old_storage = std::move(storage_[levels_[0].present]);
   divide(&division);
 
   Exchange migration(fields_.count);

@@ -1,26 +1,48 @@
 #include "trees.hpp"
 
+#include "abut/input/limits.hpp"
 #include "forest_libraries.hpp"
 
 namespace abut {
 namespace {
 
+// Every rank stores all the trees, so each is made as large as the base patches allow. Their order along the
+// curve stays that of a tree for each patch.
+struct Roots {
+  Roots(const Grid& grid, int patch_size)
+      : count(grid.cells(0) / along_axes(grid.dimensions(), patch_size, 1)) {
+    constexpr int deepest = 6;
+    static_assert(deepest + limits::levels <= P8EST_QMAXLEVEL);
+    const auto halves = [&] {
+      return std::all_of(count.begin(), count.begin() + std::max(grid.dimensions(), 2),
+                         [](int n) { return n % 2 == 0; });
+    };
+    for (; base_depth < deepest && halves(); ++base_depth)
+      count = count / along_axes(grid.dimensions(), 2, 1);
+  }
+
+  CellIndex count;     // along each axis
+  int base_depth = 0;  // of the base patches, within a tree
+};
+
 template <class Library>
 class TreesOf : public Trees {
  public:
-  TreesOf(const CellIndex& trees, const CellIndex& periodic, MPI_Comm comm)
-      : size_(trees),
-        connectivity_(Library::create_brick(trees, periodic), Library::destroy_connectivity),
-        forest_(Library::create(comm, connectivity_.get(), 0, 0, 1, sizeof(int), nullptr, this),
+  TreesOf(const Roots& roots, const CellIndex& periodic, MPI_Comm comm)
+      : size_(roots.count),
+        base_depth_(roots.base_depth),
+        connectivity_(Library::create_brick(size_, periodic), Library::destroy_connectivity),
+        forest_(Library::create(comm, connectivity_.get(), 0, base_depth_, 1, sizeof(int), nullptr, this),
                 Library::destroy),
-        tree_at_(cell_count(trees)) {
+        tree_at_(cell_count(size_)) {
     for (p4est_topidx_t tree = 0; tree < connectivity_->num_trees; ++tree)
       tree_at_[number_of(quadrant(tree, {}).place)] = tree;
     TreesOf::for_each_leaf([](const Quadrant&, int& data_owner) { data_owner = 0; });
   }
 
   [[nodiscard]] int tree_owner(const Quadrant& quadrant) const override {
-    const auto [level, place] = quadrant;
+    const CellIndex& place = quadrant.place;
+    const int level = quadrant.level + base_depth_;
     Leaf leaf{};
     leaf.level = static_cast<std::int8_t>(level);
     for (int axis = 0; axis < Library::dimensions; ++axis)
@@ -43,7 +65,8 @@ class TreesOf : public Trees {
     splits_ = &splits;
     const auto unwanted = [](typename Library::Forest* forest, p4est_topidx_t tree, Leaf** family) {
       const auto& self = *static_cast<TreesOf*>(forest->user_pointer);
-      return self.splits_->contains(self.quadrant(tree, *family[0]).parent()) ? 0 : 1;
+      const Quadrant first = self.quadrant(tree, *family[0]);
+      return first.level == 0 || self.splits_->contains(first.parent()) ? 0 : 1;
     };
     const auto wanted = [](typename Library::Forest* forest, p4est_topidx_t tree, Leaf* leaf) {
       const auto& self = *static_cast<TreesOf*>(forest->user_pointer);
@@ -83,15 +106,17 @@ class TreesOf : public Trees {
     const double* corner =
         connectivity_->vertices +
         std::ptrdiff_t{3} * connectivity_->tree_to_vertex[std::ptrdiff_t{tree} << Library::dimensions];
-    Quadrant result{static_cast<unsigned char>(leaf.level), {}};
+    const int depth = static_cast<unsigned char>(leaf.level);
+    Quadrant result{depth - base_depth_, {}};
     for (int axis = 0; axis < Library::dimensions; ++axis) {
-      result.place[axis] = (static_cast<int>(corner[axis]) << result.level) +
-                           (leaf.*Library::coordinates[axis] >> (Library::deepest - result.level));
+      result.place[axis] = (static_cast<int>(corner[axis]) << depth) +
+                           (leaf.*Library::coordinates[axis] >> (Library::deepest - depth));
     }
     return result;
   }
 
   CellIndex size_;
+  int base_depth_;
   Owned<typename Library::Connectivity> connectivity_;
   Owned<typename Library::Forest> forest_;
   std::vector<p4est_topidx_t> tree_at_;
@@ -100,15 +125,23 @@ class TreesOf : public Trees {
 
 }  // namespace
 
-std::unique_ptr<Trees> make_trees(const Grid& grid, const CellIndex& count, MPI_Comm comm) {
+std::unique_ptr<Trees> make_trees(const Grid& grid, int patch_size, MPI_Comm comm) {
   if (p4est_package_id < 0) {
     sc_set_log_defaults(nullptr, nullptr, SC_LP_ERROR);
     p4est_init(nullptr, SC_LP_ERROR);
   }
   CellIndex periodic{};
   for (int axis = 0; axis < 3; ++axis) periodic[axis] = grid.periodic(axis) ? 1 : 0;
-  if (grid.dimensions() == 3) return std::make_unique<TreesOf<Octrees>>(count, periodic, comm);
-  return std::make_unique<TreesOf<Quadtrees>>(count, periodic, comm);
+  const Roots roots(grid, patch_size);
+  if (grid.dimensions() == 3) return std::make_unique<TreesOf<Octrees>>(roots, periodic, comm);
+  return std::make_unique<TreesOf<Quadtrees>>(roots, periodic, comm);
+}
+
+double connectivity_bytes(const Grid& grid, int patch_size) {
+  // A brick's tables of vertices, faces, edges and corners, and a tree's own record.
+  const std::size_t of_a_tree =
+      grid.dimensions() == 3 ? 286 + sizeof(Octrees::Tree) : 104 + sizeof(Quadtrees::Tree);
+  return static_cast<double>(of_a_tree) * static_cast<double>(cell_count(Roots(grid, patch_size).count));
 }
 
 }  // namespace abut

@@ -31,7 +31,10 @@ class Trees {
   virtual void partition() = 0;
 };
 
-// Collective. `count` is the number of trees along each axis.
-std::unique_ptr<Trees> make_trees(const Grid& grid, const CellIndex& count, MPI_Comm comm);
+// Collective.
+std::unique_ptr<Trees> make_trees(const Grid& grid, int patch_size, MPI_Comm comm);
+
+// What every rank holds for the trees of the whole mesh.
+double connectivity_bytes(const Grid& grid, int patch_size);
 
 }  // namespace abut

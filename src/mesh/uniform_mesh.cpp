@@ -56,7 +56,13 @@ void UniformMesh::create_array(const Division* chosen) {
   check(DMDACreate(comm_, array_.out()));
   DM array = array_.get();
   check(DMSetDimension(array, grid_.dimensions()));
-  check(DMDASetSizes(array, grid_.cells(0, 0), grid_.cells(0, 1), grid_.cells(0, 2)));
+  const auto set_sizes = [&] {
+    check(DMDASetSizes(array, grid_.cells(0, 0), grid_.cells(0, 1), grid_.cells(0, 2)));
+  };
+  set_sizes();
+  check(DMSetFromOptions(array));
+  require_standard_vectors(array);
+  set_sizes();  // the case has the last word on the mesh
   check(DMDASetNumProcs(array, blocks[0], blocks[1], blocks[2]));
   check(DMDASetBoundaryType(array, edge(0), edge(1), edge(2)));
   check(DMDASetDof(array, 1));
@@ -95,9 +101,18 @@ void UniformMesh::allocate_block() {
   pitch_ = local.pitch;
 
   for (int k = 0; k < 2; ++k) {
-    storage_[k] = Pages(pitch_ * fields_.count + view_padding);
-    block_.buffers[k] = PatchView::dense(storage_[k].data(), ghosted).at(block_.origin - first);
+    storage_[k] = FieldVectors(array, fields_.count);
+    block_.buffers[k] = PatchView::dense(storage_[k].values(), ghosted).at(block_.origin - first);
   }
+}
+
+Vec UniformMesh::field_vector(int field) const {
+  Vec vector = storage_[levels_[0].present][field];
+  // The kernels write past PETSc, which would otherwise answer from a norm that it had kept.
+  double* values = nullptr;
+  check(VecGetArray(vector, &values));
+  check(VecRestoreArray(vector, &values));
+  return vector;
 }
 
 void UniformMesh::cut_into_tiles() {

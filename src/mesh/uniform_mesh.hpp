@@ -1,5 +1,5 @@
-// The uniform mesh. A PETSc DMDA of one field gives each rank a block and its neighbours. Every field is laid
-// out as a local vector of that DMDA, and they follow one another in one allocation, so that a kernel finds
+// The uniform mesh. A PETSc DMDA of one field gives each rank a block and its neighbours. Every field is
+// a local vector of that DMDA. Their arrays follow one another on abut's own pages, so that a kernel finds
 // them a fixed distance apart and one message carries all their halos. The patches are tiles of the block.
 #pragma once
 
@@ -7,6 +7,7 @@
 
 #include "division.hpp"
 #include "exchange.hpp"
+#include "field_vectors.hpp"
 
 namespace abut {
 
@@ -19,6 +20,7 @@ class UniformMesh : public Mesh {
   [[nodiscard]] Patch* find(Point point) override;
   [[nodiscard]] MeshShare share(Extent extent) override;
   [[nodiscard]] DM distributed_array() const override { return array_.get(); }
+  [[nodiscard]] Vec field_vector(int field) const override;
   void balance_before(std::int64_t step) override;
 
  private:
@@ -53,7 +55,7 @@ class UniformMesh : public Mesh {
   Division division_;
   double waiting_ = 0;  // in cell updates, since the last move
   PetscHandle<DM, DMDestroy> array_;
-  std::array<Pages, 2> storage_;
+  std::array<FieldVectors, 2> storage_;
   Patch block_;
   CellIndex tiles_{};
   std::array<std::vector<int>, 3> cuts_;  // the tiles' first cells along each axis, then the block's end

@@ -40,6 +40,13 @@ def test_a_command_is_waited_for(jobs):
     jobs.submit("--ranks", 1, "--wait", "--command", "sh", "-c", "exit 3", status=3)
 
 
+def test_nodes_may_be_half_filled_and_memory_asked_for(jobs):
+    jobs.site("ranks_per_node=1 memory_per_rank=100")
+    script = 'echo "$SLURMD_NODENAME $SLURM_NTASKS_PER_NODE $SLURM_MEM_PER_CPU"'
+    jobs.submit("--ranks", 2, "--wait", "--command", "sh", "-c", script)
+    assert sorted(jobs.read("run-1.log").splitlines()) == ["node1 1 100", "node2 1 100"]
+
+
 def test_a_backslash_in_the_folder_stays_text(slurm, tmp_path):
     jobs = Jobs("slurm.sh", tmp_path / "a\\b%j", slurm.env)
     jobs.submit("--ranks", 1, "--wait", "--command", "true")

@@ -36,3 +36,11 @@ def check_library(prefix, folder):
     assert "finished 0 then 1 in from library" in printed
     whole = abut.run(TUBE, directory="from program")
     assert (folder / "from library/history.csv").read_text() == (whole.directory / "history.csv").read_text()
+
+    def troubled(kind, status=0):
+        launch = (MPIEXEC, "-n", 2, "-x", "PETSC_OPTIONS=-no_signal_handler")
+        return execute(*launch, build / "consumer", abut.case(TUBE), kind, cwd=folder, status=status)
+
+    assert troubled("signal").stdout.count("finished 0, with its own handler") == 2
+    assert troubled("01").stdout.count("threw: out of memory") == 2
+    assert "abut: error: out of memory" in troubled("1", status=1).stderr

@@ -50,6 +50,23 @@ def test_a_bad_options_file(abut):
     assert "line 1: extra token us" in refusal(abut, TUBE, "-options_file", "options")
 
 
+def test_what_every_rank_holds_of_a_large_base_mesh_is_small_or_counted(abut):
+    def report(cells):
+        case = {
+            "mesh": {"upper": [1] * 3, "cells": [cells] * 3},
+            "amr": {"patch_size": 8},
+            "materials": {"air": {"use": "air"}},
+            "regions": [{"material": "air", "density": 1, "pressure": 1}],
+            "time": {"end": 1},
+        }
+        return abut("check", abut.case(case))
+
+    assert "on every rank" not in report(2048).stdout
+    # An odd number of patches leaves a tree for each: 257^3 of about 450 bytes.
+    assert "on every rank, however many: 7.1" in report(2056).stdout
+    assert "of memory on every rank beside its share" in report(8 * 2049).stderr
+
+
 def test_a_mesh_beyond_memory_is_checked_but_not_run(abut):
     huge = ["-mesh_cells", "1e8,1e8", "-mesh_lower", "0,0", "-mesh_upper", "1,1"]
     message = refusal(abut, TUBE, *huge)

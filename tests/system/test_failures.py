@@ -12,11 +12,12 @@ import time
 import pytest
 
 from flows import box, gas
-from harness import ROOT, execute, finish, kill, wait_until
+from harness import finish, kill, wait_until
 from outputs import assert_same_output, checkpoints, files
 
 EXHAUSTIVE = "ABUT_EXHAUSTIVE" in os.environ
 CASE = {
+    "description": "long enough to give each of two writers a block " * 1500,
     "mesh": {"upper": [1], "cells": [16]},
     "amr": {"levels": 2, "patch_size": 4},
     "materials": {"gas": gas()},
@@ -25,7 +26,7 @@ CASE = {
         {"material": "gas", "density": 1, "pressure": 10, **box([0], [0.25])},
     ],
     "time": {"end": 0.12},
-    "output": {"every": 0.06, "probes": {"gauge": [0.4]}, "probe_steps": "fine"},
+    "output": {"every": 0.06, "probes": {"gauge": [0.4]}, "probe_steps": "fine", "writers": 2},
     "checkpoint": {"every": 0.04},
 }
 # The most dangerous way to resume: with no checkpoint it removes everything.
@@ -58,19 +59,10 @@ def interrupted(module_abut, reference):
     return run.directory
 
 
-@pytest.fixture(scope="module")
-def preload(module_abut):
-    library = module_abut.folder / "failing_calls.so"
-    source = ROOT / "tests" / "mpi" / "io" / "failing_calls.cpp"
-    execute(os.environ.get("CXX", "c++"), "-std=c++20", "-shared", "-fPIC", source, "-o", library, "-ldl")
-    sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
-    return {"LD_PRELOAD": library, "ASAN_OPTIONS": sanitizer}
-
-
 @pytest.mark.parametrize("ranks, rank, lasting", [(1, 0, False), (2, 0, True), (2, 1, False)])
 def test_a_call_that_fails_loses_nothing(abut, reference, interrupted, preload, ranks, rank, lasting):
     out = abut.folder / "out"
-    stride = 1 if EXHAUSTIVE else 97
+    stride = 1 if EXHAUSTIVE else 97 if rank == 0 else 7
     failures = 0
     for call in itertools.count(random.Random(ranks + rank).randint(1, stride), stride):
         shutil.rmtree(out, ignore_errors=True)

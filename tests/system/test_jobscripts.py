@@ -149,6 +149,15 @@ def test_the_site_settings_shape_the_request(pbs):
                        "-l walltime=32:09:00 -S /bin/bash -j oe -V -A physics -q long -l place=excl job.sh")
 
 
+def test_memory_is_asked_for_within_each_chunk(pbs):
+    pbs.site("ranks_per_node=32 memory_per_rank=2000")
+    pbs.submit_scripted("0 1", flags=("--ranks", 68))
+    assert "select=2:ncpus=32:mpiprocs=32:mem=64000mb+1:ncpus=4:mpiprocs=4:mem=8000mb" in pbs.requests[0]
+    pbs.site("memory_per_rank=2gb")
+    refusal = pbs.submit("--ranks", 1, "--command", "true", status=2).stderr
+    assert "memory_per_rank, in MiB, must be a positive whole number, not '2gb'" in refusal
+
+
 def test_a_command_runs_once_in_the_loaded_environment(pbs):
     pbs.site(NO_LAUNCHER + "load_environment() { export LOADED=yes; }")
     pbs.submit("--ranks", 1, "--wait", "--command", "sh", "-c", 'echo "$LOADED $0"; exit 75', AWKWARD)

@@ -1,7 +1,12 @@
 """Each of ParaView's XDMF readers shows every value of every snapshot in the cell where it belongs."""
+import json
+import shutil
+
 import h5py
 import numpy as np
 import pytest
+
+from harness import MPIEXEC, ROOT, execute
 
 simple = pytest.importorskip("paraview.simple", reason="ParaView's Python package is not installed")
 to_numpy = pytest.importorskip("vtkmodules.util.numpy_support").vtk_to_numpy
@@ -58,8 +63,17 @@ def apply(algorithm, grid):
 def grid_at(reader, time):
     reader.UpdatePipeline(time)
     grid = reader.GetClientSideObject().GetOutputDataObject(0)
-    assert not grid.IsA("vtkCompositeDataSet")
-    return grid
+    in_pieces = grid.IsA("vtkCompositeDataSet")
+    if not in_pieces:
+        return grid, False
+    joined = filters.vtkAppendFilter()
+    pieces = grid.NewIterator()
+    pieces.InitTraversal()
+    while not pieces.IsDoneWithTraversal():
+        joined.AddInputData(pieces.GetCurrentDataObject())
+        pieces.GoToNextItem()
+    joined.Update()
+    return joined.GetOutput(), True
 
 
 @pytest.mark.parametrize("reader_name", READERS)
@@ -69,13 +83,14 @@ def test_reader_sees_each_value_in_its_place(run, reader_name):
     assert len(reader.TimestepValues) == len(run.snapshots) == 4
     cell_counts = set()
     for time, path in zip(reader.TimestepValues, run.snapshots):
-        grid = grid_at(reader, time)
+        grid, in_pieces = grid_at(reader, time)
         cell_counts.add(grid.GetNumberOfCells())
         with h5py.File(path) as snapshot:
             assert time == snapshot.attrs["time"]
             adaptive = len(snapshot["patches/level"]) > 1
             expected = cell_centres(snapshot)
             dimensions = expected.shape[1]
+            assert in_pieces == (adaptive and dimensions == 3)
             seen = to_numpy(apply(filters.vtkCellCenters(), grid).GetPoints().GetData())
             np.testing.assert_allclose(seen, np.pad(expected, [(0, 0), (0, 3 - dimensions)]), atol=1e-6)
             assert grid.GetBounds()[:2 * dimensions] == pytest.approx(BOUNDS[:2 * dimensions])
@@ -93,3 +108,63 @@ def test_reader_sees_each_value_in_its_place(run, reader_name):
                 np.testing.assert_allclose(seen, expected[:, None] + offsets, atol=1e-6)
     assert (len(cell_counts) > 1) == adaptive
     simple.Delete(reader)
+
+
+def test_a_stride_thins_out_a_uniform_mesh(abut):
+    run = abut.run(blast(3, 0, "double"))
+    reader = simple.XDMFReader(FileNames=[str(run.directory / "snapshots.xdmf")], Stride=[2, 2, 2])
+    grid, _ = grid_at(reader, 0.3)
+    with h5py.File(run.snapshots[-1]) as snapshot:
+        expected = snapshot["fields/pressure"][0, ::2, ::2, ::2].ravel()
+    np.testing.assert_array_equal(to_numpy(grid.GetCellData().GetArray("pressure")), expected)
+    simple.Delete(reader)
+
+
+# Prints, for each series and reader, what the ranks hold of the last snapshot.
+BATCH = """
+import json, sys
+from paraview import servermanager, simple
+ranks = servermanager.vtkProcessModule.GetProcessModule().GetNumberOfLocalPartitions()
+for path in sys.argv[2:]:
+    for name, key in json.loads(sys.argv[1]).items():
+        reader = getattr(simple, name)(**{key: [path]})
+        reader.UpdatePipelineInformation()
+        for time in (reader.TimestepValues[0], reader.TimestepValues[-1]):
+            reader.UpdatePipeline(time)
+        cells = [reader.GetRankDataInformation(rank).GetNumberOfCells() for rank in range(ranks)]
+        ranges = {field.GetName(): field.GetRange() for field in reader.CellData}
+        print("held", json.dumps([path, name, cells, ranges]))
+"""
+
+
+@pytest.fixture(scope="module")
+def series(module_abut):
+    """With one that release 1.1.0 began."""
+    runs = [module_abut.run(blast(dimensions, levels, "double")) for dimensions in (1, 2, 3) for levels in (0, 1)]
+    kept = ROOT / "tests" / "data" / "format1_3d"
+    old = shutil.copytree(kept, module_abut.folder / "old")
+    runs.append(module_abut.run(kept / "case.yaml", "-restart", "latest", "-time_end", 0.2, directory=old))
+    return {str(run.directory / "snapshots.xdmf"): run.snapshots[-1] for run in runs}
+
+
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_parallel_readers_lose_nothing_and_the_xdmf_reader_shares_out(abut, series, ranks):
+    script = abut.case(BATCH, "batch.py")
+    output = execute(MPIEXEC, "-n", ranks, "pvbatch", script, json.dumps(READERS), *series).stdout
+    found = [json.loads(line[5:]) for line in output.splitlines() if line.startswith("held ")]
+    assert len(found) == len(series) * len(READERS)
+    for path, reader, cells, ranges in found:
+        with h5py.File(series[path]) as snapshot:
+            fields = {name: values[()] for name, values in snapshot["fields"].items()}
+        assert ranges == {name: [values.min(), values.max()] for name, values in fields.items()}, (path, reader)
+        if reader == "XDMFReader":
+            assert sum(cells) == fields["density"].size, path
+            assert fields["density"].ndim == 3 or max(cells) < 1.4 * sum(cells) / ranks, path
+
+
+def test_no_field_is_stored_twice(series):
+    for path in series.values():
+        with h5py.File(path) as snapshot:
+            stored = {values.id.get_offset() for values in snapshot["fields"].values()}
+            own = [name for name, values in snapshot["xdmf"].items() if values.id.get_offset() not in {None, *stored}]
+        assert sorted(own) in (["cells", "points"], ["x", "y", "z"])

@@ -21,12 +21,22 @@ def only_error(result):
 
 
 def test_each_option_without_effect_is_named_once(abut):
-    run = abut.run(TUBE, "-dm_mat_type", "nonsense", "-vec_type", "cuda", "-vec_view", "-dm_view",
+    run = abut.run(TUBE, "-dm_vec_type", "standard", "-vec_type", "cuda", "-vec_view", "-dm_view",
                    "-memory_view", "-options_view", "-sf_type", "basic", "-da_processors_x", 2, ranks=2,
-                   env={"PETSC_OPTIONS": "-dm_vec_type nonsense"})
-    assert unused(run) == ["-dm_mat_type", "-dm_vec_type", "-vec_type", "-vec_view"]
+                   env={"PETSC_OPTIONS": "-viewer_nonsense"})
+    assert unused(run) == ["-vec_type", "-vec_view", "-viewer_nonsense"]
     for sign_of_use in ("DM Object", "Summary of Memory Usage", "PETSc Option Table"):
         assert sign_of_use in run.stdout
+
+
+@pytest.mark.parametrize("options, cause", [
+    (("-dm_vec_type", "cuda"), "must be standard, and not 'cuda'"),
+    (("-dm_vec_type", "seq"), "must be standard, and not 'seq'"),
+    (("-da_bd_x", "periodic"), "follow from the case's boundaries"),
+])
+def test_options_of_the_dmda_that_abut_cannot_follow_are_refused(abut, options, cause):
+    run = abut.run(TUBE, *options, ranks=2, status=2)
+    assert cause in only_error(run) and not run.directory.exists()
 
 
 def test_the_uniform_meshs_options_are_named_where_there_is_no_such_mesh(abut):

@@ -118,7 +118,7 @@ def test_kills_at_random_moments_lose_nothing(abut, references, mesh, case):
             assert contents(path) == contents(references[mesh].directory / path.name)
         for series in out.glob("snapshots.xdmf"):
             for item in ElementTree.parse(series).iterfind(".//DataItem[@Format='HDF']"):
-                assert (out / item.text.split(":")[0]).exists()
+                assert (out / item.text.split(":")[-2]).exists()
     assert killed > 0
     assert_same_output(abut.run(case, "-restart", "latest", directory="out"), references[mesh])
 

@@ -216,6 +216,7 @@ struct OutputSpec {
       times;  // ascending, distinct, strictly between 0 and time.end; `every` is expanded into it
   std::vector<std::string> fields;  // of a snapshot; empty for all
   Precision precision = Precision::double_precision;
+  int writers = 0;  // 0 is one rank on each node
   std::vector<Probe> probes;
   ProbeSteps probe_steps = ProbeSteps::coarse;  // which steps give a row
   bool overwrite = false;                       // replace an earlier run's files

@@ -101,6 +101,7 @@ struct RunFilesSetup {
   std::vector<std::string> probe_columns;    // after step and time; none means no probes.csv
   std::string geometry = "planar";
   bool adaptive = false;  // the number of patches may change, so ParaView is shown an unstructured grid
+  int writers = 0;        // the ranks that write a file; 0 is one on each node
 };
 
 class RunFiles {

@@ -5,10 +5,15 @@
 
 #include <string>
 
+#include "abut/input/case.hpp"
+
 namespace abut {
 
 // The least that any rank can still take, when the ranks of a node share its memory equally. Collective.
 double memory_per_rank(MPI_Comm comm);
+
+// What each rank holds for the whole mesh, however many ranks there are.
+double bytes_on_every_rank(const Case& setup);
 
 // "1.5 GiB"
 std::string format_bytes(double bytes);

@@ -143,6 +143,8 @@ class Mesh {
   [[nodiscard]] virtual MeshShare share(Extent extent) = 0;
   // The DMDA of one field; null on an adaptive mesh.
   [[nodiscard]] virtual DM distributed_array() const { return nullptr; }
+  // A stored field's present values, as a local vector of that DMDA. Only its ghost cells may be out of date.
+  [[nodiscard]] virtual Vec field_vector(int /*field*/) const { return nullptr; }
 
   // Collective. The uniform mesh may move cells between ranks, which makes new patches and changes no value.
   virtual void balance_before(std::int64_t /*step*/) {}

@@ -1,9 +1,43 @@
 // Uses all of the installed interface: consumer CASE.yaml
+//
+// `consumer CASE.yaml signal` stops the run by SIGTERM. `consumer CASE.yaml RANKS` lets the ranks whose
+// digits those are run out of memory once the case is read.
+#include <unistd.h>
+
 #include <abut/abut.hpp>
+#include <csignal>
+#include <cstdlib>
 #include <iostream>
+#include <new>
 #include <stdexcept>
+#include <string>
 
 namespace {
+
+bool starved = false;
+bool signalled = false;
+
+// The run has begun once abut handles SIGTERM.
+bool is_running() {
+  struct sigaction action {};
+  sigaction(SIGTERM, nullptr, &action);
+  return action.sa_handler != _exit;
+}
+
+int meet_trouble(const char* file, const std::string& kind) {
+  static_cast<void>(std::signal(SIGTERM, _exit));
+  const char* rank = std::getenv("OMPI_COMM_WORLD_RANK");
+  signalled = kind == "signal";
+  starved = !signalled && kind.find(rank != nullptr ? rank : "0") != std::string::npos;
+  try {
+    const bool finished = abut::run_case(file, {{{"output_directory", "troubled " + kind}}, ""}).finished;
+    std::cout << "finished " + std::to_string(finished) + (is_running() ? "" : ", with its own handler") +
+                     '\n';
+  } catch (const std::runtime_error& error) {
+    std::cout << std::string("threw: ") + error.what() + '\n';
+  }
+  return 0;
+}
 
 template <class Call>
 void print_refusal(Call call) {
@@ -16,7 +50,25 @@ void print_refusal(Call call) {
 
 }  // namespace
 
+void* operator new(std::size_t size) {
+  if (signalled && is_running()) signalled = std::raise(SIGTERM) != 0;
+  const bool fails = starved && size > 1000 && is_running();
+  starved = starved && !fails;
+  void* memory = fails ? nullptr : std::malloc(size + 1);
+  if (memory == nullptr) throw std::bad_alloc();
+  return memory;
+}
+
+void operator delete(void* memory) noexcept {
+  std::free(memory);
+}
+
+void operator delete(void* memory, std::size_t /*size*/) noexcept {
+  std::free(memory);
+}
+
 int main(int argc, char** argv) {
+  if (argc == 3) return meet_trouble(argv[1], argv[2]);
   if (argc != 2) return 2;
   std::cout << "version " << abut::library_version() << '\n';
   std::cout << "materials " << abut::material_names().size() << '\n';

@@ -212,6 +212,7 @@ TEST_F(ResumedRun, SaysWhenRowsHaveBeenLost) {
 
 // With the limit on the last rank alone, the space is reserved and the failure comes with the values.
 TEST_F(FailedWrite, IsThrownOnEveryRankAndHarmsNothing) {
+  setup.writers = size_of(MPI_COMM_WORLD);
   RunFiles files(MPI_COMM_WORLD, setup, nullptr);
   advance(files, 0, 3);
   const auto before = files_in(out);
@@ -232,10 +233,11 @@ TEST_F(FailedWrite, IsThrownOnEveryRankAndHarmsNothing) {
 
 // As on a file system that cannot reserve space.
 TEST_F(FailedWrite, HalfWayThroughAFileIsThrownOnEveryRank) {
+  setup.writers = size_of(MPI_COMM_WORLD);
   RunFiles files(MPI_COMM_WORLD, setup, nullptr);
   advance(files, 0, 3);
   const auto before = files_in(out);
-  for (const FileLayout& layout : {uniform_layout(2, 30, 40), adaptive_layout({100})}) {
+  for (const FileLayout& layout : {uniform_layout(2, 130, 140), adaptive_layout({1500})}) {
     for (int full_rank = 0; full_rank < size_of(MPI_COMM_WORLD); ++full_rank) {
       std::optional<FileSizeLimit> limit;
       const FieldSet fields{{"first", "second"}, [&](std::size_t field, std::span<double> values) {

@@ -10,6 +10,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <tuple>
 #include <type_traits>
 
 namespace abut::test {
@@ -24,6 +25,7 @@ struct {
   int failing_call;
   bool lasting;
   bool announces;
+  bool logs;
 } plan;
 
 bool is_watched(const char* path) {
@@ -52,9 +54,17 @@ bool must_fail(const char* call, int descriptor) {
   return plan.failing_call != 0 && must_fail(call, path_of(descriptor).data());
 }
 
+void log_transfer(const char* call, int descriptor, size_t size, off_t at) {
+  if (!plan.logs) return;
+  if (const PathText path = path_of(descriptor); is_watched(path.data()))
+    std::fprintf(stderr, "transfer: %s %d %ld %zu %s\n", call, getpid(), at, size, path.data());
+}
+
 // The C library's own function, unless this call is to fail.
 template <class Result, class File, class... Arguments>
 Result intercept(const char* call, File file, Arguments... arguments) {
+  if constexpr (std::is_same_v<std::tuple<Arguments...>, std::tuple<int, void*, size_t, off_t>>)
+    log_transfer(call, file, std::get<2>(std::tie(arguments...)), std::get<3>(std::tie(arguments...)));
   if (!must_fail(call, file))
     return reinterpret_cast<Result (*)(Arguments...)>(dlsym(RTLD_NEXT, call))(arguments...);
   errno = EIO;
@@ -75,12 +85,13 @@ Result intercept(const char* call, File file, Arguments... arguments) {
   const bool this_rank = number("FAIL_RANK") == number("OMPI_COMM_WORLD_RANK") + number("PMI_RANK");
   fail_call(folder, this_rank ? number("FAIL_CALL") : 0, number("FAIL_LASTING") != 0);
   plan.announces = true;
+  plan.logs = number("LOG_TRANSFERS") != 0;
 }
 
 }  // namespace
 
 void fail_call(const std::string& folder, int number, bool lasting) {
-  plan = {{}, {}, 0, number, lasting, false};
+  plan = {{}, {}, 0, number, lasting, false, false};
   folder.copy(plan.folder.data(), plan.folder.size() - 1);
 }
 

@@ -1,8 +1,8 @@
 // Each call on the output directory fails in turn, through a restart, a snapshot and a checkpoint.
 #include <cstdlib>
 
+#include "../../../src/io/slabs.hpp"
 #include "../../../src/io/together.hpp"
-#include "../../../src/io/transfer.hpp"
 #include "failing_calls.hpp"
 #include "fixture.hpp"
 
@@ -30,6 +30,8 @@ class FailingCall : public InDirectory {
   // ABUT_EXHAUSTIVE is set.
   std::vector<std::string> fail_each_call(int rank, bool lasting) {
     fail_call(scratch, 0, false);
+    setup.writers = 2;
+    setup.resolved_case.resize(70'000, '#');  // so that the second writer has a block of each snapshot
     run(0, 8);
     // With a new column, the restart must copy one table as well as cut the other.
     setup.probe_columns = {"b", "new"};
@@ -37,7 +39,9 @@ class FailingCall : public InDirectory {
     alone([&] { fs::copy(out, killed); });
     resume();
     const auto unbroken = results();
-    const int stride = size_of(MPI_COMM_WORLD) == 1 || std::getenv("ABUT_EXHAUSTIVE") != nullptr ? 1 : 11;
+    const int stride = size_of(MPI_COMM_WORLD) == 1 || std::getenv("ABUT_EXHAUSTIVE") != nullptr ? 1
+                       : rank == 0                                                               ? 11
+                                                                                                 : 3;
 
     std::vector<std::string> calls;
     for (int number = 1; !any_rank_failed(); number += stride) {
@@ -109,7 +113,7 @@ TEST_F(FailingCall, OnTheLastRankLosesNothing) {
   if (size_of(MPI_COMM_WORLD) > 1) return;
   for (const char* name : {"open", "read", "pread", "fsync", "rename"})
     EXPECT_THAT(calls, testing::Contains(testing::StartsWith(name)));
-  // NFS needs the file to be opened anew before what other nodes wrote is read.
+  // Only a file that is opened anew is read from the server, on NFS.
   const std::string names = calls_on_new_checkpoint(calls);
   EXPECT_THAT(names.substr(0, names.find("pread")), testing::EndsWith("pwrite fsync open "));
 }

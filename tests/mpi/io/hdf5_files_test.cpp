@@ -5,8 +5,9 @@
 #include <bit>
 #include <random>
 
+#include "../../../src/io/hdf5.hpp"
+#include "../../../src/io/slabs.hpp"
 #include "../../../src/io/together.hpp"
-#include "../../../src/io/transfer.hpp"
 #include "fixture.hpp"
 
 namespace abut::test {
@@ -92,7 +93,8 @@ TEST_F(Snapshots, KeepAwkwardNamesAsText) {
 }
 
 TEST_F(Snapshots, HoldAFieldThatTakesSeveralWrites) {
-  if (size_of(MPI_COMM_WORLD) != 1) GTEST_SKIP() << "it is large, so once is enough";
+  if (size_of(MPI_COMM_WORLD) != 3) GTEST_SKIP() << "it is large, so once is enough";
+  setup.writers = 2;
   setup.adaptive = false;
   const FileLayout layout = uniform_layout(2, 1500, 1499);
   RunFiles files(MPI_COMM_WORLD, setup, nullptr);
@@ -144,7 +146,7 @@ TEST_F(Checkpoints, AndSnapshotsAreTheSameBytesOnAnyNumberOfRanks) {
     setup.directory = directory;
     RunFiles files(comm, setup, nullptr);
     std::int64_t step = 0;
-    for (const FileLayout& layout : {uniform_layout(2, 50, 70, comm), adaptive_layout({1, 40}, comm)}) {
+    for (const FileLayout& layout : {uniform_layout(2, 150, 170, comm), adaptive_layout({1, 940}, comm)}) {
       files.write_snapshot(++step, 1, layout, fields_on(layout));
       files.write_checkpoint({1, step, "case", {}}, layout, fields_on(layout));
     }
@@ -152,6 +154,11 @@ TEST_F(Checkpoints, AndSnapshotsAreTheSameBytesOnAnyNumberOfRanks) {
   write(MPI_COMM_WORLD, out);
   alone([&] { write(MPI_COMM_SELF, scratch / "serial"); });
   EXPECT_TRUE(files_in(out) == files_in(scratch / "serial"));
+  for (const int writers : {2, 3, 100}) {
+    setup.writers = writers;
+    write(MPI_COMM_WORLD, scratch / std::to_string(writers));
+    EXPECT_TRUE(files_in(setup.directory) == files_in(scratch / "serial")) << writers;
+  }
 }
 
 TEST_F(Checkpoints, AreRefusedWhenAlteredOrTruncatedAnywhere) {
