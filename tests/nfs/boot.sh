@@ -45,4 +45,4 @@ exec qemu-system-x86_64 -cpu max -smp 2 -m 3G -nic none -display none -monitor n
   -kernel "$cache"/kernel/boot/vmlinuz-* -initrd "$folder/initramfs.cpio" \
   -append "console=ttyS0 quiet panic=-1 mitigations=off" \
   -virtfs "local,path=/,mount_tag=host,readonly=on,$share" \
-  -virtfs "local,path=${folder//,/,,},mount_tag=folder,$share"
+  -virtfs "local,path=${folder//,/,,},mount_tag=job,$share"

@@ -17,7 +17,7 @@ mount -t devtmpfs dev /guest/dev
 mkdir /guest/dev/shm /guest/dev/pts
 mount -t devpts pts /guest/dev/pts
 for place in dev/shm run; do mount -t tmpfs memory "/guest/$place"; done
-mount -t 9p -o trans=virtio,msize=512000 folder "/guest$folder"
+mount -t 9p -o trans=virtio,msize=512000 job "/guest$folder"
 hostname localhost
 ip link set lo up
 PATH=/usr/sbin:/usr/bin:/sbin:/bin HOME=/root /bin/chroot /guest /bin/bash "$folder/job.sh"

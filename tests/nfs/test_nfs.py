@@ -25,7 +25,7 @@ for version in {versions}; do
   mount_clients $version
   for mesh in {meshes}; do
     run=({program} run {folder}/$mesh.yaml -output_directory $mesh-$version -restart latest)
-    across a b "${{run[@]}}" -output_writers 2 -time_max_steps 3 || echo "$mesh-$version stopped with $?"
+    across a b "${{run[@]}}" -output_writers 2 -time_max_steps 2 || echo "$mesh-$version stopped with $?"
     across b a "${{run[@]}}" && echo "$mesh-$version finished"
   done
 done
@@ -54,5 +54,5 @@ def test_a_run_is_resumed_across_two_clients(abut, console, mesh, version):
     name = f"{mesh}-{version}"
     assert console.count(f"rw,relatime,vers={version},") == 2, console
     assert f"{name} stopped with 75" in console and f"{name} finished" in console, console
-    assert f"resuming from {name}/checkpoint_00000003.h5" in console and "passing over" not in console, console
+    assert f"resuming from {name}/checkpoint_00000002.h5" in console and "passing over" not in console, console
     assert_same_output(Run(0, "", "", abut.folder / name), abut.run(CASES[mesh]))

@@ -28,6 +28,7 @@ TEST(Formula, HasTheValueThatCppGives) {
       {"1 + 0.2 * sin(2 * pi * x)", 1 + 0.2 * std::sin(2 * M_PI * x)},
       {"x - y - z / t / 2", x - y - 5.0 / 7 / 2},
       {"-y^2 + -2^2 + 2^-1 + +1", -4 - 4 + 0.5 + 1},
+      {"+sin(x) * +cos(+y)", std::sin(x) * std::cos(y)},
       {"2^3^2", 512},
       {"1.5e-3 + .5 + 2.E+1 * y", 1.5e-3 + .5 - 40},
       {"x > 1 ? 1 : y < 0 ? z == 5 ? 2 : 3 : 4", 2},
