@@ -62,8 +62,12 @@ void find_deferred_cells(LineSweep& line) {
       const auto [lower, upper] = velocity_steps(line, q);
       const Pack jump = max(abs(lower), abs(upper)) + abs(line.curvature[q] * cells.velocity[line.axis][q]);
       const Pack strain = line.ratio[q] * min(jump, reach_of_later_sweeps(line, q));
-      line.deferred[q] = line.deferred[q] || (jump < slow_flow * cells.sound_speed[q] &&
-                                              strain > largest_gas_strain * gas_weight(line, q));
+      const Pack gas = gas_weight(line, q);
+      Mask waits = jump < slow_flow * cells.sound_speed[q] && strain > largest_gas_strain * gas;
+      // Condensed phases alone have nothing to wait for, and strained as one they would share their heat
+      // wrongly.
+      if (line.relaxes()) waits = waits && !(cells.relaxed[q] && gas <= Pack(least_relaxed_weight));
+      line.deferred[q] = line.deferred[q] || waits;
     }
     if (line.relaxes()) cells.relaxed[q] = cells.relaxed[q] && !line.deferred[q];
   }

@@ -5,7 +5,7 @@ import pytest
 from abut import Run
 from cross.keller_miksis import Bubble, ringing
 from cross.sums import kinetic_energy
-from flows import WALLS, WATER, assert_conserved, assert_same_bits, changed, circle, gas, last
+from flows import PERIODIC, WALLS, WATER, assert_conserved, assert_same_bits, changed, circle, gas, last
 from harness import ROOT
 from launcher import RELAXED, SCHEMES
 
@@ -164,3 +164,23 @@ def test_greshos_vortex_is_kept_at_mach_one_tenth(abut):
 @pytest.mark.xfail(strict=True, reason="HLLC damps the velocity at the sound speed; see the limits in model.md")
 def test_greshos_vortex_is_kept_at_mach_one_hundredth(abut):
     assert 0.9 < gresho(abut, 0.01) <= 1
+
+
+def test_a_gas_elsewhere_does_not_change_how_a_sliding_interface_is_heated(abut):
+    def hottest(materials):
+        state = {"pressure": 1e9, "velocity": [500, 300]}
+        case = {
+            "mesh": {"upper": [1, 1], "cells": [32, 32]},
+            "boundaries": PERIODIC,
+            "materials": {name: {"use": name, "rate": "none"} for name in materials},
+            "regions": [
+                {"material": "nitromethane", "density": 1300, **state},
+                {"material": "copper", "density": 8950, **state, "velocity": [900, 700], "where": "mod(y - x, 1) < 0.5"},
+            ],
+            "time": {"end": 1e-3},
+        }
+        snapshot = last(abut.run(case, *SCHEMES["relaxed and sharpened"]))
+        return snapshot["temperature_nitromethane"][snapshot["volume_fraction_nitromethane"] > 0.5].max()
+
+    condensed = ["nitromethane", "copper"]
+    assert hottest([*condensed, "air"]) == pytest.approx(hottest(condensed), rel=0.01)
