@@ -140,7 +140,7 @@ for path in sys.argv[2:]:
 @pytest.fixture(scope="module")
 def series(module_abut):
     """With one that release 1.1.0 began."""
-    runs = [module_abut.run(blast(dimensions, levels, "double")) for dimensions in (1, 2, 3) for levels in (0, 1)]
+    runs = [module_abut.run(blast(axes, levels, "double")) for axes in (1, 2, 3) for levels in (0, 1)]
     kept = ROOT / "tests" / "data" / "format1_3d"
     old = shutil.copytree(kept, module_abut.folder / "old")
     runs.append(module_abut.run(kept / "case.yaml", "-restart", "latest", "-time_end", 0.2, directory=old))
@@ -156,7 +156,8 @@ def test_parallel_readers_lose_nothing_and_the_xdmf_reader_shares_out(abut, seri
     for path, reader, cells, ranges in found:
         with h5py.File(series[path]) as snapshot:
             fields = {name: values[()] for name, values in snapshot["fields"].items()}
-        assert ranges == {name: [values.min(), values.max()] for name, values in fields.items()}, (path, reader)
+        expected = {name: [values.min(), values.max()] for name, values in fields.items()}
+        assert ranges == expected, (path, reader)
         if reader == "XDMFReader":
             assert sum(cells) == fields["density"].size, path
             assert fields["density"].ndim == 3 or max(cells) < 1.4 * sum(cells) / ranks, path
@@ -165,6 +166,6 @@ def test_parallel_readers_lose_nothing_and_the_xdmf_reader_shares_out(abut, seri
 def test_no_field_is_stored_twice(series):
     for path in series.values():
         with h5py.File(path) as snapshot:
-            stored = {values.id.get_offset() for values in snapshot["fields"].values()}
-            own = [name for name, values in snapshot["xdmf"].items() if values.id.get_offset() not in {None, *stored}]
+            shared = {None, *(values.id.get_offset() for values in snapshot["fields"].values())}
+            own = [name for name, values in snapshot["xdmf"].items() if values.id.get_offset() not in shared]
         assert sorted(own) in (["cells", "points"], ["x", "y", "z"])

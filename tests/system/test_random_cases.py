@@ -38,7 +38,8 @@ def random_case(rng):
             **({"geometry": "axisymmetric"} if dimensions == 2 and rng.random() < 0.5 else {}),
         },
         "amr": {"levels": levels, "patch_size": 8},
-        "boundaries": {f"{axis}_{end}": "reflective" for axis in "xyz"[:dimensions] for end in ("lower", "upper")},
+        "boundaries": {f"{axis}_{end}": "reflective"
+                       for axis in "xyz"[:dimensions] for end in ("lower", "upper")},
         "materials": {name: {"use": name} for name in names},
         "regions": [state(names[0]), *blobs],
         "scheme": {

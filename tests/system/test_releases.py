@@ -1,4 +1,4 @@
-"""Dense matter at a high pressure meets thin gas, in cut cells too. Files in tests/cases state their values."""
+"""Dense matter at a high pressure meets thin gas, in cut cells too."""
 import numpy as np
 import pytest
 
@@ -59,9 +59,11 @@ def test_relaxation_finishes_against_thin_gas(abut, request, name, pressure, air
 @pytest.mark.parametrize("share", [0.03, 0.5, 0.97])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_a_cut_cell_does_not_boil(abut, scheme, share):
-    metal = {"material": "metal", "density": SUBSTANCES["aluminium"].isentrope_density(70e9), "pressure": 70e9}
+    density = SUBSTANCES["aluminium"].isentrope_density(70e9)
+    metal = {"material": "metal", "density": density, "pressure": 70e9}
     air = {"material": "air", "density": 1.2, "pressure": 1e5}
-    case = tube(metal, air, {"metal": {"use": "aluminium"}, "air": {"use": "air"}}, 2e-5, 400, 0.5 + share / 400)
+    materials = {"metal": {"use": "aluminium"}, "air": {"use": "air"}}
+    case = tube(metal, air, materials, 2e-5, 400, 0.5 + share / 400)
     exact = parse_table(abut("riemann", abut.case(case)).stdout)["velocity_x"].max()
     run = abut.run(changed(case, mesh={"painting": "volume"}), *SCHEMES[scheme])
     assert last(run)["velocity_x"].max() == pytest.approx(exact, rel=0.1)

@@ -62,7 +62,8 @@ def test_sound_runs_at_woods_speed_to_second_order(abut, fractions):
             "regions": [state],
             "time": {"end": 0.5 / speed},
         }, *RELAXED))
-        errors.append(np.abs((snapshot["pressure"] - 1e5) / 0.1 + np.sin(2 * np.pi * snapshot.centres(0))).mean())
+        exact = -np.sin(2 * np.pi * snapshot.centres(0))
+        errors.append(np.abs((snapshot["pressure"] - 1e5) / 0.1 - exact).mean())
     assert errors[1] < 0.01 and np.log2(errors[0] / errors[1]) > 1.7
 
 
@@ -161,7 +162,7 @@ def test_greshos_vortex_is_kept_at_mach_one_tenth(abut):
     assert 0.9 < gresho(abut, 0.1) <= 1
 
 
-@pytest.mark.xfail(strict=True, reason="HLLC damps the velocity at the sound speed; see the limits in model.md")
+@pytest.mark.xfail(strict=True, reason="HLLC damps the velocity at the sound speed; see model.md")
 def test_greshos_vortex_is_kept_at_mach_one_hundredth(abut):
     assert 0.9 < gresho(abut, 0.01) <= 1
 
@@ -175,7 +176,8 @@ def test_a_gas_elsewhere_does_not_change_how_a_sliding_interface_is_heated(abut)
             "materials": {name: {"use": name, "rate": "none"} for name in materials},
             "regions": [
                 {"material": "nitromethane", "density": 1300, **state},
-                {"material": "copper", "density": 8950, **state, "velocity": [900, 700], "where": "mod(y - x, 1) < 0.5"},
+                {"material": "copper", "density": 8950, **state, "velocity": [900, 700],
+                 "where": "mod(y - x, 1) < 0.5"},
             ],
             "time": {"end": 1e-3},
         }

@@ -30,10 +30,12 @@ def logged(abut, preload, case, *options, **keywords):
 @pytest.mark.parametrize("mesh", MESHES)
 @pytest.mark.parametrize("writers", [0, 3])
 def test_a_few_ranks_write_each_page_once_in_large_blocks(abut, preload, mesh, writers):
-    run, transfers = logged(abut, preload, MESHES[mesh], "-time_max_steps", 1, "-output_writers", writers, ranks=4)
+    options = ("-time_max_steps", 1, "-output_writers", writers)
+    run, transfers = logged(abut, preload, MESHES[mesh], *options, ranks=4)
     for path in run.directory.glob("*.h5"):
         size = path.stat().st_size
-        processes, offsets, sizes = zip(*sorted(transfers["pwrite", f".{path.name}"], key=lambda each: each[1]))
+        writes = sorted(transfers["pwrite", f".{path.name}"], key=lambda each: each[1])
+        processes, offsets, sizes = zip(*writes)
         block = sizes[0]
         assert offsets == tuple(range(0, size, block)) and sum(sizes) == size
         assert block == size or block % PAGE == 0 and block >= min(BLOCK, size // (2 * writers or 1))
@@ -42,15 +44,17 @@ def test_a_few_ranks_write_each_page_once_in_large_blocks(abut, preload, mesh, w
         assert sum(size for _, _, size in transfers["pread", f".{path.name}"]) == size
 
 
-@pytest.mark.parametrize("mesh, options", [("uniform", ("-da_processors_x", 6)), ("adaptive", ()), ("tiny", ())])
-def test_a_restart_reads_its_file_little_more_than_twice(abut, preload, mesh, options):
+@pytest.mark.parametrize("mesh", MESHES)
+def test_a_restart_reads_its_file_little_more_than_twice(abut, preload, mesh):
     (path,) = checkpoints(abut.run(MESHES[mesh], "-time_max_steps", 1, status=75).directory)
-    _, transfers = logged(abut, preload, MESHES[mesh], "-time_max_steps", 2, "-restart", path, *options, ranks=6)
+    options = ["-time_max_steps", 2, "-restart", path] + ["-da_processors_x", 6] * (mesh == "uniform")
+    _, transfers = logged(abut, preload, MESHES[mesh], *options, ranks=6)
     assert 1 < sum(size for _, _, size in transfers["pread", path.name]) / path.stat().st_size <= 2.5
 
 
 def test_the_writers_change_no_result_and_may_change_at_a_restart(abut):
-    case = changed(BLAST, amr={"levels": 1}, time={"end": 0.02}, output={"every": 0.01, "probes": {"a": [0.3, 0.1]}})
+    output = {"every": 0.01, "probes": {"a": [0.3, 0.1]}}
+    case = changed(BLAST, amr={"levels": 1}, time={"end": 0.02}, output=output)
     abut.run(case, "-time_max_steps", 3, "-output_writers", 2, directory="out", ranks=2, status=75)
     resumed = abut.run(case, "-restart", "latest", "-output_writers", 100, directory="out", ranks=3)
     assert_same_output(resumed, abut.run(case))
