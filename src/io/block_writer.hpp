@@ -17,7 +17,7 @@ namespace abut {
 
 struct Writers {
   // Collective. With none `wanted`, the first rank of each node. More than that are spread over the nodes.
-  Writers(MPI_Comm comm, int wanted);
+  Writers(MPI_Comm of, int wanted);
 
   MPI_Comm comm;
   std::vector<int> ranks;  // rank 0 is the first
