@@ -120,7 +120,9 @@ void print_size(const Case& setup) {
 int check_command(Invocation& call) {
   call.option("restart");  // so that a run's command line can be checked as it stands
   const Case setup = call.load_case();
-  if (const std::string problem = memory_problem(setup); !problem.empty()) warn(problem);
+  for (const std::string& problem : {memory_problem(setup), index_problem(setup)}) {
+    if (!problem.empty()) warn(problem);
+  }
   for (const std::string& warning : limit_warnings(setup)) warn(warning);
   const MeshTotals totals = region_totals(setup);  // on every rank, since it may find a mistake
   if (!Invocation::is_root()) return exit_finished;

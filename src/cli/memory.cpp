@@ -30,8 +30,8 @@ std::string memory_problem(const Case& setup) {
   if (replicated > 0.5 * of_a_rank) {
     return fmt::format(
         "mesh.cells [{}] needs {} of memory on every rank beside its share of {}, but a rank of this job has "
-        "{}; "
-        "use fewer ranks on a node, a larger amr.patch_size, or fewer cells with more amr.levels",
+        "{}; make the patches along each side a multiple of 8, or use a larger amr.patch_size or fewer ranks "
+        "on a node",
         fmt::join(cells, ", "), format_bytes(replicated), format_bytes(needed), format_bytes(of_a_rank));
   }
 

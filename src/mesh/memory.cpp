@@ -1,6 +1,7 @@
 #include "abut/mesh/memory.hpp"
 
 #include <fmt/format.h>
+#include <petscsys.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -77,6 +78,16 @@ double bytes_on_every_rank(const Case& setup) {
   // The load balance sums the work along each axis, which MPI copies, and then adds it up along one.
   const auto [nx, ny, nz] = grid.cells(0);
   return 3.0 * sizeof(double) * (1.0 * nx + ny + nz);
+}
+
+std::string index_problem(const Case& setup) {
+  const auto [nx, ny, nz] = Grid(setup).cells(0);
+  const double entries = 1.0 * nx * ny * nz;
+  if (setup.amr.patch_size > 0 || entries <= static_cast<double>(PETSC_MAX_INT)) return "";
+  return fmt::format(
+      "mesh.cells needs {:.3g} entries, more than the {} that this build of PETSc can count; use a PETSc "
+      "configured --with-64-bit-indices, or add -amr_patch_size 32, which has no such limit",
+      entries, PetscInt{PETSC_MAX_INT});
 }
 
 std::string format_bytes(double bytes) {

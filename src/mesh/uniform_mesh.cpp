@@ -1,7 +1,5 @@
 #include "uniform_mesh.hpp"
 
-#include <fmt/format.h>
-
 #include "abut/mesh/memory.hpp"
 #include "abut/physics/errors.hpp"
 
@@ -22,6 +20,7 @@ std::pair<CellIndex, CellIndex> corners(Getter get, DM array) {
 UniformMesh::UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, bool paint)
     : Mesh(setup, model, comm), reaction_weight_(setup.amr.reaction_weight), memory_(memory_per_rank(comm)) {
   MPI_Comm_rank(comm_, &rank_);
+  if (const std::string problem = index_problem(setup); !problem.empty()) throw InputError(problem);
   levels_[0].cells = cell_count(grid_.cells(0));
   pool_ = BufferPool(cell_count(largest_tile()) * fields_.count);
   divide(nullptr);
@@ -40,14 +39,6 @@ void UniformMesh::create_array(const Division* chosen) {
   MPI_Comm_size(comm_, &ranks);
   const CellIndex blocks = chosen != nullptr ? block_counts() : rank_grid(grid_, ranks);
 
-  // The DMDA counts the cells of the whole mesh.
-  const double entries = 1.0 * grid_.cells(0, 0) * grid_.cells(0, 1) * grid_.cells(0, 2);
-  if (entries > static_cast<double>(PETSC_MAX_INT)) {
-    throw InputError(fmt::format(
-        "mesh.cells needs {:.3g} entries, more than the {} that this build of PETSc can count; use a PETSc "
-        "configured --with-64-bit-indices, or add -amr_patch_size 32, which has no such limit",
-        entries, PetscInt{PETSC_MAX_INT}));
-  }
   const auto edge = [&](int axis) {
     if (axis >= grid_.dimensions()) return DM_BOUNDARY_NONE;
     return grid_.periodic(axis) ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED;

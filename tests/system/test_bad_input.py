@@ -51,10 +51,10 @@ def test_a_bad_options_file(abut):
 
 
 def test_what_every_rank_holds_of_a_large_base_mesh_is_small_or_counted(abut):
-    def report(cells):
+    def report(cells, patch_size=8):
         case = {
             "mesh": {"upper": [1] * 3, "cells": [cells] * 3},
-            "amr": {"patch_size": 8},
+            "amr": {"patch_size": patch_size} if patch_size else {},
             "materials": {"air": {"use": "air"}},
             "regions": [{"material": "air", "density": 1, "pressure": 1}],
             "time": {"end": 1},
@@ -65,6 +65,7 @@ def test_what_every_rank_holds_of_a_large_base_mesh_is_small_or_counted(abut):
     # An odd number of patches leaves a tree for each: 257^3 of about 450 bytes.
     assert "on every rank, however many: 7.1" in report(2056).stdout
     assert "of memory on every rank beside its share" in report(8 * 2049).stderr
+    assert "that this build of PETSc can count" in report(1 << 22, None).stderr
 
 
 def test_a_mesh_beyond_memory_is_checked_but_not_run(abut):

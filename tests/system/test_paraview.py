@@ -158,9 +158,11 @@ def test_parallel_readers_lose_nothing_and_the_xdmf_reader_shares_out(abut, seri
             fields = {name: values[()] for name, values in snapshot["fields"].items()}
         expected = {name: [values.min(), values.max()] for name, values in fields.items()}
         assert ranges == expected, (path, reader)
-        if reader == "XDMFReader":
-            assert sum(cells) == fields["density"].size, path
-            assert fields["density"].ndim == 3 or max(cells) < 1.4 * sum(cells) / ranks, path
+        is_uniform = len(fields["density"]) == 1
+        in_pieces = fields["density"].ndim == 4 and not is_uniform
+        if reader == "XDMFReader" or in_pieces:
+            assert sum(cells) == fields["density"].size, (path, reader)
+            assert not (is_uniform or in_pieces) or max(cells) < 1.4 * sum(cells) / ranks, (path, reader)
 
 
 def test_no_field_is_stored_twice(series):

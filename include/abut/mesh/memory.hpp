@@ -15,6 +15,9 @@ double memory_per_rank(MPI_Comm comm);
 // What each rank holds for the whole mesh, however many ranks there are.
 double bytes_on_every_rank(const Case& setup);
 
+// Why PETSc cannot count the cells of this uniform mesh, or nothing.
+std::string index_problem(const Case& setup);
+
 // "1.5 GiB"
 std::string format_bytes(double bytes);
 
