@@ -8,6 +8,8 @@ namespace {
 struct GasVolumes {
   double fluid = 0;
   double gas = 0;
+  double pressure_sum = 0;  // these two by volume
+  double modulus_sum = 0;
   double stiffened_gas = 0;  // weighted by the share of its compression that equal strain denies it
   std::array<double, 2> pressure{-HUGE_VAL, -HUGE_VAL};  // the highest, and the negative of the lowest
 
@@ -33,6 +35,8 @@ struct GasVolumes {
         const double volume = mesh.grid().volume(patch.level, patch.origin + first + CellIndex{k, 0, 0});
         fluid += volume;
         gas += volume * lane(weight, k);
+        pressure_sum += volume * lane(thermo.pressure, k);
+        modulus_sum += volume * lane(thermo.modulus, k);
         stiffened_gas += volume * lane(stiffened, k);
         pressure = {max(pressure[0], lane(thermo.pressure, k)), max(pressure[1], -lane(thermo.pressure, k))};
       });
@@ -46,6 +50,9 @@ std::vector<std::string> bubble_warnings(const Model& model, Mesh& mesh) {
   constexpr double largest_bubble = 0.1;  // as a share of the fluid; more gas than that is not confined
   constexpr double share_that_matters = 0.05;
   constexpr double least_pressure_range = 1e-4;  // relative; below it nothing compresses the gas
+  // The mean pressure over the mean modulus. Such a shock closes a cavity by a jet, which its gas cannot
+  // stop.
+  constexpr double strong_shock = 0.05;
   const Closure& closure = model.closure;
   bool has_gas = false;
   for (int i = 0; i < closure.phases(); ++i) has_gas = has_gas || any(closure.holds_gas(i, 1.0, 1.0));
@@ -58,10 +65,11 @@ std::vector<std::string> bubble_warnings(const Model& model, Mesh& mesh) {
       if (mesh.in_domain(patch)) found.take_in(model, mesh, patch);
     }
   }
-  std::array sums{found.fluid, found.gas, found.stiffened_gas};
+  std::array sums{found.fluid, found.gas, found.stiffened_gas, found.pressure_sum, found.modulus_sum};
   MPI_Allreduce(MPI_IN_PLACE, sums.data(), sums.size(), MPI_DOUBLE, MPI_SUM, mesh.comm());
   MPI_Allreduce(MPI_IN_PLACE, found.pressure.data(), 2, MPI_DOUBLE, MPI_MAX, mesh.comm());
-  const auto [fluid, gas, stiffened] = sums;
+  const auto [fluid, gas, stiffened, pressure, modulus] = sums;
+  if (pressure > strong_shock * modulus) return {};
   const bool is_uniform = found.pressure[0] + found.pressure[1] <= least_pressure_range * found.pressure[0];
   if (is_uniform || gas > largest_bubble * fluid || stiffened <= share_that_matters * gas) return {};
   return {
