@@ -19,13 +19,16 @@ struct Participants {
       weights[i] = min(before.weight[i], cells.mixture.phases[i].weight);
       own_energy[i] = before.energy[i] + fields.heat_release[i] * cells.mass[i] * (1.0 - reactant);
       is_gas[i] = model.closure.holds_gas(i, 1.0, reactant);
+      has_condensed = has_condensed || (weights[i] > Pack(least_relaxed_weight) && !is_gas[i]);
+    }
+    for (int i = 0; i < fields.phases; ++i) {
       // A little gas that a liquid has pulled below zero pressure fits no positive one. It is cavitation's.
-      weights[i] =
-          only_where(!(is_gas[i] && weights[i] < Pack(little) && own_energy[i] <= Pack(0.0)), weights[i]);
+      const Mask spent =
+          has_condensed && is_gas[i] && weights[i] < Pack(little) && own_energy[i] <= Pack(0.0);
+      weights[i] = only_where(!spent, weights[i]);
       relaxed[i] = weights[i] > Pack(least_relaxed_weight);
       is_gas[i] = is_gas[i] && relaxed[i];
       has_gas = has_gas || is_gas[i];
-      has_condensed = has_condensed || (relaxed[i] && !is_gas[i]);
       mass += only_where(relaxed[i], cells.mass[i]);
       lost_energy += before.energy[i];
     }

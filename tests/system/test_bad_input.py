@@ -62,8 +62,8 @@ def test_what_every_rank_holds_of_a_large_base_mesh_is_small_or_counted(abut):
         return abut("check", abut.case(case))
 
     assert "on every rank" not in report(2048).stdout
-    # An odd number of patches leaves a tree for each: 257^3 of about 450 bytes.
-    assert "on every rank, however many: 7.1" in report(2056).stdout
+    # An odd number of patches leaves a tree for each: 257^3 of 450 to 510 bytes, by p4est's release.
+    assert "on every rank, however many: 7." in report(2056).stdout
     assert "of memory on every rank beside its share" in report(8 * 2049).stderr
     assert "that this build of PETSc can count" in report(1 << 22, None).stderr
 

@@ -26,7 +26,7 @@ class FailingCall : public InDirectory {
     run(step + 1, 9, &checkpoint.value());
   }
 
-  // Returns that rank's calls, in their order. Several ranks are slow, so they take a sample unless
+  // Returns that rank's calls, in their order. Several ranks are slow, so their rank 0 takes a sample unless
   // ABUT_EXHAUSTIVE is set.
   std::vector<std::string> fail_each_call(int rank, bool lasting) {
     fail_call(scratch, 0, false);
@@ -39,9 +39,9 @@ class FailingCall : public InDirectory {
     alone([&] { fs::copy(out, killed); });
     resume();
     const auto unbroken = results();
-    const int stride = size_of(MPI_COMM_WORLD) == 1 || std::getenv("ABUT_EXHAUSTIVE") != nullptr ? 1
-                       : rank == 0                                                               ? 11
-                                                                                                 : 3;
+    const bool takes_all =
+        size_of(MPI_COMM_WORLD) == 1 || rank > 0 || std::getenv("ABUT_EXHAUSTIVE") != nullptr;
+    const int stride = takes_all ? 1 : 11;
 
     std::vector<std::string> calls;
     for (int number = 1; !any_rank_failed(); number += stride) {
