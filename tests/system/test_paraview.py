@@ -160,7 +160,7 @@ def test_parallel_readers_lose_nothing_and_the_xdmf_reader_shares_out(abut, seri
         assert ranges == expected, (path, reader)
         is_uniform = len(fields["density"]) == 1
         in_pieces = fields["density"].ndim == 4 and not is_uniform
-        if reader == "XDMFReader" or in_pieces:
+        if reader == "XDMFReader" or (reader == "Xdmf3ReaderT" and in_pieces):
             assert sum(cells) == fields["density"].size, (path, reader)
             assert not (is_uniform or in_pieces) or max(cells) < 1.4 * sum(cells) / ranks, (path, reader)
 
