@@ -250,10 +250,16 @@ def test_refinement_that_outgrows_memory_stops_with_a_checkpoint(abut):
         command = (PROGRAM, "run", case, "-output_directory", "out", *options)
         return execute("prlimit", f"--as={int(limit)}", *command, cwd=abut.folder, status=status)
 
-    left = re.search(
-        r"this job has ([\d.]+) GiB", within(4 * 2**30, "-mesh_cells", "8000,8000,8000", status=2).stderr
-    )
-    result = within((4 - float(left[1])) * 2**30 + 60e6, status=1)
+    # What the libraries map depends on the limit, so that is approached in steps.
+    limit = 4 * 2**30
+    for _ in range(6):
+        refusal = within(limit, "-mesh_cells", "8000,8000,8000", status=2).stderr
+        amount, unit = re.search(r"this job has ([\d.]+) ([MG])iB", refusal).groups()
+        spare = float(amount) * 2 ** (20 if unit == "M" else 30) - 60e6
+        if abs(spare) < 6e6:
+            break
+        limit -= spare
+    result = within(limit, status=1)
     assert "times the memory that a rank has" in result.stderr and "amr.levels" in result.stderr
     assert len(checkpoints(abut.folder / "out")) == 1
     steps = Run(abut.folder / "out").summary["steps"]

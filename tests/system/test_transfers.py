@@ -18,11 +18,12 @@ MESHES = {
 
 def logged(abut, preload, case, *options, **keywords):
     """The run, and for each call and HDF5 file, the process, offset and size of every transfer."""
-    env = {**preload, "FAIL_UNDER": abut.folder, "LOG_TRANSFERS": 1}
+    log = abut.folder / "transfers.log"
+    env = {**preload, "FAIL_UNDER": abut.folder, "TRANSFER_LOG": log}
     run = abut.run(case, *options, env=env, status=75, **keywords)
     transfers = defaultdict(list)
-    pattern = r"transfer: (pread|pwrite)(?:64)? (\d+) (\d+) (\d+) \S*/(\.?\w+\.h5)"
-    for call, *numbers, name in re.findall(pattern, run.stderr):
+    pattern = r"(pread|pwrite)(?:64)? (\d+) (\d+) (\d+) \S*/(\.?\w+\.h5)"
+    for call, *numbers, name in re.findall(pattern, log.read_text()):
         transfers[call, name].append(tuple(map(int, numbers)))
     return run, transfers
 
@@ -58,4 +59,4 @@ def test_the_writers_change_no_result_and_may_change_at_a_restart(abut):
     abut.run(case, "-time_max_steps", 3, "-output_writers", 2, directory="out", ranks=2, status=75)
     resumed = abut.run(case, "-restart", "latest", "-output_writers", 100, directory="out", ranks=3)
     assert_same_output(resumed, abut.run(case))
-    assert "-output_writers: must be" in abut.run(case, "-output_writers", -1, status=2).stderr
+    assert "output.writers: must be at least 0" in abut.run(case, "-output_writers", -1, status=2).stderr

@@ -25,7 +25,7 @@ struct {
   int failing_call;
   bool lasting;
   bool announces;
-  bool logs;
+  std::FILE* log;
 } plan;
 
 bool is_watched(const char* path) {
@@ -55,9 +55,11 @@ bool must_fail(const char* call, int descriptor) {
 }
 
 void log_transfer(const char* call, int descriptor, size_t size, off_t at) {
-  if (!plan.logs) return;
-  if (const PathText path = path_of(descriptor); is_watched(path.data()))
-    std::fprintf(stderr, "transfer: %s %d %ld %zu %s\n", call, getpid(), at, size, path.data());
+  if (plan.log == nullptr) return;
+  const PathText path = path_of(descriptor);
+  if (!is_watched(path.data())) return;
+  std::fprintf(plan.log, "%s %d %ld %zu %s\n", call, getpid(), at, size, path.data());
+  std::fflush(plan.log);
 }
 
 // The C library's own function, unless this call is to fail.
@@ -85,13 +87,13 @@ Result intercept(const char* call, File file, Arguments... arguments) {
   const bool this_rank = number("FAIL_RANK") == number("OMPI_COMM_WORLD_RANK") + number("PMI_RANK");
   fail_call(folder, this_rank ? number("FAIL_CALL") : 0, number("FAIL_LASTING") != 0);
   plan.announces = true;
-  plan.logs = number("LOG_TRANSFERS") != 0;
+  if (const char* log = std::getenv("TRANSFER_LOG")) plan.log = std::fopen(log, "a");
 }
 
 }  // namespace
 
 void fail_call(const std::string& folder, int number, bool lasting) {
-  plan = {{}, {}, 0, number, lasting, false, false};
+  plan = {{}, {}, 0, number, lasting, false, nullptr};
   folder.copy(plan.folder.data(), plan.folder.size() - 1);
 }
 

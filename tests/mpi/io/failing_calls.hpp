@@ -1,7 +1,7 @@
 // Stands between the process and the C library, and makes its calls on the files under one folder fail with
 // EIO. It is linked into these tests. tests/system/test_failures.py preloads it into the program, where the
 // variables FAIL_UNDER, FAIL_CALL, FAIL_RANK and FAIL_LASTING take the place of fail_call(). With
-// LOG_TRANSFERS it prints each read and write of those files, with its process, offset, size and path.
+// TRANSFER_LOG it lists there each read and write of those files, with its process, offset, size and path.
 #pragma once
 
 #include <string>
