@@ -131,6 +131,10 @@ std::vector<std::string> ignored_options() {
   }
   // PETSc marks this one as read even where it does nothing.
   if (!PetscDefined(USE_DEBUG) && find_option("malloc_test")) names.emplace_back("malloc_test");
+  // The DMDA reads these, which are for matrices, and abut has none.
+  for (const char* name : {"dm_mat_type", "dm_preallocate_only", "dm_is_coloring_type"}) {
+    if (std::ranges::count(names, name) == 0 && find_option(name)) names.emplace_back(name);
+  }
   return names;
 }
 

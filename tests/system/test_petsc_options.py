@@ -23,8 +23,8 @@ def only_error(result):
 def test_each_option_without_effect_is_named_once(abut):
     run = abut.run(TUBE, "-dm_vec_type", "standard", "-vec_type", "cuda", "-vec_view", "-dm_view",
                    "-memory_view", "-options_view", "-sf_type", "basic", "-da_processors_x", 2, ranks=2,
-                   env={"PETSC_OPTIONS": "-viewer_nonsense"})
-    assert unused(run) == ["-vec_type", "-vec_view", "-viewer_nonsense"]
+                   env={"PETSC_OPTIONS": "-dm_mat_type nonsense"})
+    assert unused(run) == ["-dm_mat_type", "-vec_type", "-vec_view"]
     for sign_of_use in ("DM Object", "Summary of Memory Usage", "PETSc Option Table"):
         assert sign_of_use in run.stdout
 
