@@ -47,8 +47,16 @@ class PressureSearch {
     const double excess = sample(found).value;
     if (!std::isfinite(excess)) return false;
     result = now_;
+    // At its spinodal a phase's volume jumps, as in boiling. It then takes whatever the others leave.
+    const bool fills = std::abs(excess) < 1e-9;
+    if (const double beyond = fills ? 0 : sample(found + std::copysign(1e-9, excess)).value;
+        beyond * excess < 0) {
+      for (int i = 0; i < model_.fields.phases; ++i)
+        result[i].weight = std::lerp(result[i].weight, now_[i].weight, excess / (excess - beyond));
+      return true;
+    }
     for (PhaseAmount& phase : result) phase.weight *= room_ / (room_ + excess);
-    return std::abs(excess) < 1e-9;
+    return fills;
   }
 
  private:

@@ -5,11 +5,32 @@
 namespace abut {
 namespace {
 
+// The phase's internal energy with the heat that it has released, which the stored energy leaves out.
+Pack sensible_energy(const Fields& fields, const Cells& cells, const Unstrained& before, int i) {
+  return before.energy[i] + fields.heat_release[i] * cells.mass[i] * (1.0 - cells.mixture.phases[i].reactant);
+}
+
+// A face can take more energy from a gas than the gas has, since a release is charged to the phases by mass.
+// Such a gas starts from the cell's old pressure, and the heat that is shared out pays for that.
+Unstrained with_drained_gases_restored(const Model& model, const Cells& cells, const Thermo& thermo,
+                                       Unstrained before) {
+  constexpr double least_weight = 1e-3;  // less gas than this may rightly have been pulled into tension
+  for (int i = 0; i < model.fields.phases; ++i) {
+    const Mask drained = model.closure.holds_gas(i, 1.0, cells.mixture.phases[i].reactant) &&
+                         min(before.weight[i], cells.mixture.phases[i].weight) >= Pack(least_weight) &&
+                         before.pressure > Pack(0.0) &&
+                         sensible_energy(model.fields, cells, before, i) <= Pack(0.0);
+    const LinearisedEos<Pack>& linear = thermo.linearised[i];
+    const Pack restored = before.weight[i] * fma(linear.xi, before.pressure, linear.energy);
+    before.energy[i] = select(drained, max(restored, before.energy[i]), before.energy[i]);
+  }
+  return before;
+}
+
 // The phases that take part in the relaxation of a vector of cells.
 struct Participants {
   Participants(const Model& model, const Cells& cells, const Unstrained& before) {
     const Fields& fields = model.fields;
-    constexpr double little = 1e-3;
     PerMaterial<Pack> weights{};
     PerMaterial<Pack> own_energy{};  // without the heat of reaction
     Pack mass(0.0);
@@ -17,14 +38,13 @@ struct Participants {
     for (int i = 0; i < fields.phases; ++i) {
       const Pack reactant = cells.mixture.phases[i].reactant;
       weights[i] = min(before.weight[i], cells.mixture.phases[i].weight);
-      own_energy[i] = before.energy[i] + fields.heat_release[i] * cells.mass[i] * (1.0 - reactant);
+      own_energy[i] = sensible_energy(fields, cells, before, i);
       is_gas[i] = model.closure.holds_gas(i, 1.0, reactant);
       has_condensed = has_condensed || (weights[i] > Pack(least_relaxed_weight) && !is_gas[i]);
     }
     for (int i = 0; i < fields.phases; ++i) {
-      // A little gas that a liquid has pulled below zero pressure fits no positive one. It is cavitation's.
-      const Mask spent =
-          has_condensed && is_gas[i] && weights[i] < Pack(little) && own_energy[i] <= Pack(0.0);
+      // A gas that a liquid has pulled below zero pressure fits no positive one. It is cavitation's.
+      const Mask spent = has_condensed && is_gas[i] && own_energy[i] <= Pack(0.0);
       weights[i] = only_where(!spent, weights[i]);
       relaxed[i] = weights[i] > Pack(least_relaxed_weight);
       is_gas[i] = is_gas[i] && relaxed[i];
@@ -234,25 +254,26 @@ void change_weights(const Fields& fields, const PerMaterial<Pack>& changes, Mask
 
 }  // namespace
 
-Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, const Unstrained& before) {
+Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, const Unstrained& given) {
   constexpr int most_iterations = 20;
   constexpr double tolerance = 1e-6;  // of the pressure, for the energy that the local gases leave out
   constexpr double small_strain = 0.03;
   const Fields& fields = model.fields;
   Cells cells;
   read_cells(fields, at, pitch, cells);
+  Thermo thermo;
+  solve_uncounted(model.closure, cells.mixture, thermo, mixed && cells.sound);
+  const Unstrained before = with_drained_gases_restored(model, cells, thermo, given);
   const Participants participants(model, cells, before);
   const PerMaterial<Mask>& relaxed = participants.relaxed;
   mixed = mixed && participants.mixed;
 
-  PerMaterial<Pack> starts{};
+  const PerMaterial<Pack> starts = starting_pressures(fields.phases, cells, thermo, before, participants);
   Mask open = mixed;
   Mask failed = no_lanes();
   Pack pressure = before.pressure;
   for (int iteration = 0; iteration < most_iterations && any(open); ++iteration) {
-    Thermo thermo;
-    solve_uncounted(model.closure, cells.mixture, thermo, open);
-    if (iteration == 0) starts = starting_pressures(fields.phases, cells, thermo, before, participants);
+    if (iteration > 0) solve_uncounted(model.closure, cells.mixture, thermo, open);
     PerMaterial<Pack> changes{};
     const Mask found =
         LocalGases(fields.phases, cells, thermo, before, participants, starts).solve(open, pressure, changes);

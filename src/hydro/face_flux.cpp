@@ -1,7 +1,9 @@
 #include "abut/hydro/hllc.hpp"
+#include "abut/physics/tuning.hpp"
 #include "line_sweep.hpp"
 #include "shock_damping.hpp"
 #include "split_tension.hpp"
+#include "strong_release.hpp"
 
 namespace abut {
 namespace {
@@ -62,9 +64,8 @@ class UpperFaces {
                                                                   const FaceState<Pack>& left,
                                                                   const FaceState<Pack>& right,
                                                                   const WaveSpeeds<Pack>& davis) const {
-    constexpr double least_contrast = 1.2;
     Mask interface = max(left.cell_density, right.cell_density) >
-                     least_contrast * min(left.cell_density, right.cell_density);
+                     tuning::interface_density_ratio * min(left.cell_density, right.cell_density);
     if (!any(interface)) return davis;
     Pack jump(0.0);
     for (int i = 0; i < line_.model.fields.stored_fractions(); ++i) {
@@ -182,6 +183,8 @@ void find_fluxes(LineSweep& line, Counters& counters) {
     return line.has_walls_or_flat_cells ? UpperFaces::solve<phases, true>(line)
                                         : UpperFaces::solve<phases, false>(line);
   });
+
+  if (line.relaxes()) resolve_strong_releases(line);
 
   FluxLine& out = line.fluxes;
   const std::ptrdiff_t begin = line.spare(1);

@@ -41,6 +41,7 @@ struct LineSweep {
 
   // The vectors of a strip at whose ends a stage has nothing to do.
   [[nodiscard]] int spare(int cells_beyond) const { return step == 1 ? 0 : ghost_width - cells_beyond; }
+  [[nodiscard]] ABUT_INLINE Mask flat(std::ptrdiff_t q) const { return first_order[q] > Pack(0.0); }
   [[nodiscard]] bool relaxes() const { return cells.relaxes; }
   // The speed that each cell gives the Riemann solver.
   [[nodiscard]] const Column& wave_speed() const { return relaxes() ? relaxed_speed : cells.sound_speed; }
@@ -69,7 +70,7 @@ struct LineSweep {
   const Mask* counted = nullptr;         // owned and not rigid
   bool has_walls_or_flat_cells = false;  // if so, the next two are set
   Column solid;
-  MaskColumn flat{};                  // cells that get no slopes
+  Column first_order;                 // 1 in a cell that gets no slopes and the plain flux, else 0
   int normal_field = Fields::absent;  // of the tile, for this axis
 
   CellLine cells;

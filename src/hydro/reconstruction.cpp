@@ -127,7 +127,7 @@ class Reconstruction {
     for (std::ptrdiff_t q = begin_, end = end_; q < end; ++q) {
       PerMaterial<Pack> slope;
       for (int i = 0; i < stored; ++i)
-        slope[i] = slopes.half_slope(slopes.differences(line.cells.phases[i].fraction, q), line.flat[q]);
+        slope[i] = slopes.half_slope(slopes.differences(line.cells.phases[i].fraction, q), line.flat(q));
       if constexpr (Phases > 2) balance_slopes(slope, stored);
       for (int i = 0; i < stored; ++i) {
         const Pack fraction = line.cells.phases[i].fraction[q];
@@ -147,7 +147,7 @@ class Reconstruction {
     const int stored = fields_.stored_fractions();
     const CellLine& cells = line_.cells;
     Mask allowed = may_sharpen(line_, q, -line_.compression[q]);
-    if constexpr (General) allowed = allowed && !line_.flat[q];
+    if constexpr (General) allowed = allowed && !line_.flat(q);
 
     std::array<PerMaterial<Pack>, 2> changes;
     Mask sharpened = no_lanes();
@@ -273,14 +273,14 @@ void reconstruct(LineSweep& line, Counters& counters) {
 
   if (!line.has_walls_or_flat_cells) {
     line.solid.fill(vectors, 0);
-    std::fill_n(line.flat.begin(), vectors, no_lanes());
+    line.first_order.fill(vectors, 0);
   }
-  std::copy_n(line.flat.begin(), vectors, line.flat_state.begin());
+  for (int q = 0; q < vectors; ++q) line.flat_state[q] = line.flat(q);
   if (general && Reconstruction<true>(line).run()) return;
 
   // Keeping the slopes of the volume fractions keeps an interface sharp, and cannot make a face invalid.
   for (int q = line.spare(1); q < vectors - line.spare(1); ++q) {
-    line.flat_state[q] = line.flat[q] || !line.valid_faces[q];
+    line.flat_state[q] = line.flat(q) || !line.valid_faces[q];
     counters[Count::flat_reconstruction] += count(line.counted[q] && !line.valid_faces[q]);
   }
   Reconstruction<true>(line).run();

@@ -104,10 +104,9 @@ class SheetSweep {
     for (int q = 0; q < line_.place.vectors; ++q) {
       const Pack solid = fields_.solid == Fields::absent ? Pack(0.0) : load(line_.place.at(q, fields_.solid));
       line_.solid.set(q, solid);
-      line_.flat[q] =
-          tile_.first_order ? load(line_.place.at(q, tile_.flat_field())) > Pack(0.0) : no_lanes();
+      line_.first_order.set(q, tile_.first_order ? load(line_.place.at(q, tile_.flat_field())) : Pack(0.0));
       fluid_[q] = line_.counted[q] && solid == Pack(0.0);
-      special = special || (line_.masks->live[q] && (solid > Pack(0.0) || line_.flat[q]));
+      special = special || (line_.masks->live[q] && (solid > Pack(0.0) || line_.flat(q)));
     }
     line_.has_walls_or_flat_cells = any(special);
     line_.counted = fluid_.data();

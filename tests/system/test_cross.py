@@ -45,14 +45,8 @@ def test_a_sample_of_the_settings_sweep_is_right():
     assert wrong_runs(trials_of(SWEEP.name)[:8]) == []
 
 
-@pytest.mark.xfail(strict=True, reason="a release from over 50 GPa sprays; see the limits in model.md")
-@pytest.mark.parametrize("number", [745, 833])
+@pytest.mark.parametrize("number", [77, 146, 745, 756, 833, 977, 994])
 def test_the_hardest_releases_of_the_settings_sweep_are_right(number):
-    assert wrong_runs([trials_of(SWEEP.name)[number]]) == []
-
-
-@pytest.mark.parametrize("number", [77, 146, 756, 977, 994])
-def test_cut_cells_and_drifting_releases_of_the_settings_sweep_are_right(number):
     assert wrong_runs([trials_of(SWEEP.name)[number]]) == []
 
 

@@ -42,18 +42,34 @@ def test_shocked_aluminium_releases_into_air(abut):
 @pytest.mark.parametrize("air_pressure", [1e5, 1e3])
 @pytest.mark.parametrize("pressure", [10e9, 100e9])
 @pytest.mark.parametrize("name", ["aluminium", "copper", "water"])
-def test_relaxation_finishes_against_thin_gas(abut, request, name, pressure, air_pressure):
+def test_relaxation_finishes_against_thin_gas(abut, name, pressure, air_pressure):
     dense = {"material": name, "density": SUBSTANCES[name].isentrope_density(pressure), "pressure": pressure}
     air = {"material": "air", "density": 1.2e-5 * air_pressure, "pressure": air_pressure}
     case = tube(dense, air, {key: SUBSTANCES[key].definition for key in (name, "air")}, 2e-5, 400)
     exact = parse_table(abut("riemann", abut.case(case)).stdout)["velocity_x"].max()
     run = abut.run(changed(case, mesh={"painting": "volume"}), *RELAXED)
     assert run.summary["repairs"]["unrelaxed"] == 0
-    sprays = (name, pressure) == ("water", 100e9)
-    assert ("false spray" in run.stderr) == sprays
-    if sprays:
-        request.applymarker(pytest.mark.xfail(strict=True, reason="see the limits in model.md"))
-    assert last(run)["velocity_x"].max() == pytest.approx(exact, rel=0.1)
+    assert run.stderr == ""
+    assert last(run)["velocity_x"].max() == pytest.approx(exact, rel=0.05)
+
+
+def test_water_at_100_gpa_warns_of_spray_under_equal_strain(abut):
+    water = {"material": "water", "density": SUBSTANCES["water"].isentrope_density(1e11), "pressure": 1e11}
+    air = {"material": "air", "density": 1.2, "pressure": 1e5}
+    case = tube(water, air, {key: SUBSTANCES[key].definition for key in ("water", "air")}, 2e-5, 400)
+    assert "false spray" in abut.run(case).stderr
+
+
+@pytest.mark.parametrize("thin", ["air", "other"])
+@pytest.mark.parametrize("ratio", [1e3, 1e6])
+def test_a_gas_that_expands_into_a_near_vacuum_is_right_or_warns(abut, thin, ratio):
+    dense = {"material": "air", "density": 1200, "pressure": 1e8}
+    light = {"material": thin, "density": 1200 / ratio, "pressure": 1e8 / ratio}
+    case = tube(dense, light, {key: {"use": "air"} for key in ("air", thin)}, 1.5e-4, 1600)
+    exact = parse_table(abut("riemann", abut.case(case)).stdout)["velocity_x"].max()
+    run = abut.run(case)
+    assert ("expands into a near vacuum" in run.stderr) == (ratio > 1e3)
+    assert (last(run)["velocity_x"].max() == pytest.approx(exact, rel=0.1)) == (ratio == 1e3)
 
 
 @pytest.mark.parametrize("share", [0.03, 0.5, 0.97])
@@ -69,12 +85,14 @@ def test_a_cut_cell_does_not_boil(abut, scheme, share):
     assert last(run)["velocity_x"].max() == pytest.approx(exact, rel=0.1)
 
 
-def test_a_dense_gas_bursts_into_air(abut):
+@pytest.mark.parametrize("scheme", [(), RELAXED])
+def test_a_dense_gas_bursts_into_air(abut, scheme):
     """Release 1.0.0 had an error of 0.019."""
     case = HARD / "dense_gas_release.yaml"
-    snapshot = last(abut.run(case))
+    snapshot = last(abut.run(case, *scheme))
     assert l1_error(snapshot, parse_table(abut("riemann", case).stdout), "velocity_x") < 0.019
-    assert snapshot.centres(0)[snapshot["velocity_x"] > 2510].max() == pytest.approx(0.7415, abs=0.002)
+    front = snapshot.centres(0)[snapshot["velocity_x"] > 2510].max()
+    assert front == pytest.approx(0.7415, abs=0.004 if scheme else 0.002)
 
 
 def test_a_relaxed_foam_is_pulled_apart_in_two_fans(abut):

@@ -78,5 +78,18 @@ TEST(CommonPressure, OneJumpAlwaysEndsWithEachPhaseAtThatPressure) {
   }
 }
 
+// TATB at a third of its density is past its spinodal, where its volume jumps as the pressure passes.
+TEST(CommonPressure, ABoilingPhaseTakesWhatTheGasLeaves) {
+  const std::vector<Material> materials{test::air(), test::uf_tatb()};
+  const Model model{Fields(materials, {}, false), Closure(materials, {})};
+  for (double density = 200; density < 1500; density += 50) {
+    PhaseAmounts phases{{{0.2, 0.2 * 2.5 * 6e7, 0.03, 1, 6e7, 0}, {0.8, 0, 0.8 * density, 1, 6e7, 1}}};
+    phases[1].energy = phases[1].mass * materials[1].reactant().energy(density, 6e7);
+    ASSERT_TRUE(find_common_pressure(model, 0.99, 0, phases)) << density;
+    EXPECT_NEAR(phases[0].weight + phases[1].weight, 0.99, 1e-12) << density;
+    EXPECT_NEAR(phases[0].energy, 2.5 * phases[0].weight * phases[0].pressure, 1e-4 * phases[0].energy);
+  }
+}
+
 }  // namespace
 }  // namespace abut
