@@ -52,6 +52,10 @@ foreach(module ${mpi_folders})
   endforeach()
 endforeach()
 
+# The program with the checks of physics/checked_build.hpp.
+add_executable(abut-checked ${PROJECT_SOURCE_DIR}/src/cli/main.cpp support/checked_build.cpp)
+target_link_libraries(abut-checked PRIVATE abut_cli abut_cpu)
+
 # system/test_NAME.py becomes the test system.NAME.
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file ${system_tests})

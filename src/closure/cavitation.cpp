@@ -60,8 +60,7 @@ class GasExpansion {
       // The floor is an isentrope of the gas, and falls with its modulus.
       const Pack floor_slope = of_gas([&](int i) {
         const LinearisedEos<Pack>& linear = thermo.linearised[i];
-        const Pack fall =
-            fma(linear.stiffness_slope, floor, linear.stiffness) / linear.xi / cells.fraction[i];
+        const Pack fall = linear.stiffness_at(floor) / linear.xi / cells.fraction[i];
         return grows_with_unknown(i) ? -fall : fall;
       });
       const Pack slope = stiffness_gap(thermo) / thermo.xi - select(floor > zero, floor_slope, zero);

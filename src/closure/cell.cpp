@@ -28,7 +28,7 @@ void share_volume(const Fields& fields, Cells& cells) {
 Mask read_and_count(const Model& model, const double* at, std::ptrdiff_t pitch, Mask live, Mask counted,
                     Cells& cells, Thermo& thermo, Counters& counters, Pack pending_stretch) {
   read_cells(model.fields, at, pitch, cells);
-  live = live && cells.sound;
+  live = live && cells.has_positive_masses;
   solve_closure(model.closure, cells.mixture, thermo, live, counted, counters);
   if (any(thermo.overstretched && pending_stretch > Pack(0.0))) {
     const Pack borne = passing_tension(pending_stretch, cells.density * cells.sound_speed(thermo),

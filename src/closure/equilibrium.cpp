@@ -11,9 +11,9 @@ Equilibrium equilibrium(const Material& material, double density, double reactan
   PhaseInput<double> phase{1, density, 1 / density, reactant_fraction, 1};
   Equilibrium out{.reactant_density = density, .product_density = density, .physical = true};
   LinearisedEos<double> linear{};
-  if (!material.has_own_products() || reactant_fraction >= 1 - settings.pure_fraction) {
+  if (!material.has_own_products() || settings.is_fresh(reactant_fraction)) {
     linear = linearise(material.reactant(), 1, material.heat_release(), phase);
-  } else if (reactant_fraction <= settings.pure_fraction) {
+  } else if (settings.is_burnt(reactant_fraction)) {
     linear = linearise(material.products(), 0, material.heat_release(), phase);
   } else {
     const BracketResult split = equilibrate_at_pressure(material, phase, pressure, settings.max_volume_ratio);

@@ -14,7 +14,8 @@ namespace abut {
   // inlined models' cap.
   const Mask fills = phase.weight > Pack(filling_weight);
   const Pack spare = max(1 / dilute_density_[i] - 0.5 * least_volume, 1e-3 * least_volume);
-  const Pack cap = 1.0 / (least_volume + spare / fma(phase.weight, Pack(cap_by_weight), Pack(1.0)));
+  const Pack cap =
+      1.0 / (least_volume + spare / fma(phase.weight, Pack(tuning::density_cap_by_weight), Pack(1.0)));
   phase.density = select(fills, phase.density, min(phase.density, cap));
 
   const Mask partly_burnt = linearise_capped<Models::all>(material, phase, present, linear, least_pressure);

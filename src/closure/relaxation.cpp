@@ -21,7 +21,7 @@ Unstrained with_drained_gases_restored(const Model& model, const Cells& cells, c
                          before.pressure > Pack(0.0) &&
                          sensible_energy(model.fields, cells, before, i) <= Pack(0.0);
     const LinearisedEos<Pack>& linear = thermo.linearised[i];
-    const Pack restored = before.weight[i] * fma(linear.xi, before.pressure, linear.energy);
+    const Pack restored = before.weight[i] * linear.energy_at(before.pressure);
     before.energy[i] = select(drained, max(restored, before.energy[i]), before.energy[i]);
   }
   return before;
@@ -52,7 +52,7 @@ struct Participants {
       mass += only_where(relaxed[i], cells.mass[i]);
       lost_energy += before.energy[i];
     }
-    mixed = cells.sound && is_mixed(fields, weights);
+    mixed = cells.has_positive_masses && is_mixed(fields, weights);
 
     // Heat is shared by mass. But a gas gives at most half of its energy to a loss, which a dense phase's
     // release can make many times that.
@@ -185,9 +185,9 @@ class LocalGases {
   [[nodiscard]] ABUT_INLINE std::array<Pack, 2> volume_change(const Gas& gas, Pack pressure) const {
     auto [working, by_pressure] = working_pressure(gas.start, pressure, has_gas_);
     // The geometric mean stays near an isentrope however far the gas is compressed.
-    if (const Mask squeezed = gas.keeps_entropy && pressure > gas.start; any(squeezed)) {
-      working = select(squeezed, sqrt(gas.start * pressure), working);
-      by_pressure = select(squeezed, 0.5 * working / pressure, by_pressure);
+    if (const Mask compressed = gas.keeps_entropy && pressure > gas.start; any(compressed)) {
+      working = select(compressed, sqrt(gas.start * pressure), working);
+      by_pressure = select(compressed, 0.5 * working / pressure, by_pressure);
     }
     const Pack inverse = 1.0 / (fma(gas.xi, pressure, gas.stiffness) + working);
     const Pack change = -fma(working, gas.volume, fma(gas.capacity, pressure, gas.energy)) * inverse;
@@ -238,7 +238,7 @@ void change_weights(const Fields& fields, const PerMaterial<Pack>& changes, Mask
         spare_energy -= phases[i].energy;
       } else if (weight > 0) {
         const LinearisedEos<Pack>& linear = thermo.linearised[i];
-        spare_energy -= weight * lane(fma(linear.xi, before.pressure, linear.energy), k);
+        spare_energy -= weight * lane(linear.energy_at(before.pressure), k);
       }
     }
     if (!find_common_pressure(model, room, spare_energy, phases)) failed = failed || this_lane;
@@ -262,7 +262,7 @@ Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, con
   Cells cells;
   read_cells(fields, at, pitch, cells);
   Thermo thermo;
-  solve_uncounted(model.closure, cells.mixture, thermo, mixed && cells.sound);
+  solve_uncounted(model.closure, cells.mixture, thermo, mixed && cells.has_positive_masses);
   const Unstrained before = with_drained_gases_restored(model, cells, thermo, given);
   const Participants participants(model, cells, before);
   const PerMaterial<Mask>& relaxed = participants.relaxed;
@@ -306,19 +306,19 @@ Mask relax_from(const Model& model, double* at, std::ptrdiff_t pitch, Mask chose
   read_cells(fields, at, pitch, cells);
   Unstrained before{.weight = {}, .energy = {}, .pressure = pressure};
   for (int i = 0; i < fields.phases; ++i) before.weight[i] = cells.mixture.phases[i].weight;
-  chosen = chosen && cells.sound && is_mixed(fields, before.weight);
+  chosen = chosen && cells.has_positive_masses && is_mixed(fields, before.weight);
   if (!any(chosen)) return chosen;
 
-  // A squeeze s at fixed fractions adds s H to each phase's energy at a given pressure.
+  // A compression s at fixed fractions adds s H to each phase's energy at a given pressure.
   Thermo thermo;
   solve_uncounted(model.closure, cells.mixture, thermo, chosen);
-  const Pack squeeze = clamp((thermo.pressure - pressure) / thermo.modulus, -0.5, 0.5);
+  const Pack compression = clamp((thermo.pressure - pressure) / thermo.modulus, -0.5, 0.5);
   for (int i = 0; i < fields.phases; ++i) {
     const LinearisedEos<Pack>& linear = thermo.linearised[i];
-    const Pack stiffness = fma(linear.stiffness_slope, pressure, linear.stiffness);
-    const Pack energy = fma(linear.xi, pressure, linear.energy) + squeeze * (stiffness - pressure);
+    const Pack stiffness = linear.stiffness_at(pressure);
+    const Pack energy = linear.energy_at(pressure) + compression * (stiffness - pressure);
     before.energy[i] = only_where(before.weight[i] > Pack(0.0), before.weight[i] * energy);
-    before.weight[i] *= 1.0 + squeeze;
+    before.weight[i] *= 1.0 + compression;
   }
   return relax(model, at, pitch, chosen, before);
 }

@@ -18,9 +18,8 @@ Pack OutputFields::value(const Field& field, const Cells& cells, const Thermo& t
   const PhaseInput<Pack>& phase = cells.mixture.phases[i];
   // The densities of the reactant and the products, over that of the phase.
   const auto constituents = [&] {
-    const Pack edge(model_.closure.settings().pure_fraction);
     const Mask partly_burnt =
-        phase.weight > Pack(0.0) && phase.reactant > edge && phase.reactant < 1.0 - edge;
+        phase.weight > Pack(0.0) && model_.closure.settings().is_partly_burnt(phase.reactant);
     const Pack spread = fma(1.0 - phase.reactant, phase.ratio, phase.reactant);
     return std::array{select(partly_burnt, spread, Pack(1.0)),
                       select(partly_burnt, spread / phase.ratio, Pack(1.0))};
@@ -61,8 +60,7 @@ Pack OutputFields::value(const Field& field, const Cells& cells, const Thermo& t
     const PhaseInput<Pack> trace{0.0, cells.phase_density[i], 1.0 / cells.phase_density[i], phase.reactant,
                                  1.0};
     const LinearisedEos<Pack> linear = linearise(eos, 0, 0, trace);
-    temperature =
-        select(traces, fma(linear.temperature_slope, thermo.pressure, linear.temperature), temperature);
+    temperature = select(traces, linear.temperature_at(thermo.pressure), temperature);
   };
   set_traces(!weighs && fresh, material.reactant());
   set_traces(!weighs && !fresh, material.products());

@@ -251,7 +251,7 @@ void PatchStages::mark_troubled(const PatchGroup& group, const TroubledCells& tr
   if (!tile_.first_order) return;
   const PatchView view = tile_.owned();
   for_each_index(-tile_.ghosts(), tile_.whole().size, [&](const CellIndex& cell) {
-    view(tile_.flat_field(), cell) =
+    view(tile_.first_order_field(), cell) =
         flattened(mesh_.grid(), group.level, group.origin + cell, troubled) ? 1 : 0;
   });
 }

@@ -9,7 +9,7 @@ namespace {
 constexpr double not_deferred = -1;  // in place of a pressure
 
 ABUT_INLINE Mask phase_is_gas(const LineSweep& line, int i, std::ptrdiff_t q, std::ptrdiff_t shift = 0) {
-  const bool burns = line.model.fields.carried[Fields::reactant(i)] != Fields::absent;
+  const bool burns = line.model.fields.burns(i);
   return line.model.closure.holds_gas(i, 1.0,
                                       burns ? line.cells.phases[i].carried[0].at(q, shift) : Pack(1.0));
 }
@@ -28,10 +28,10 @@ Pack advected_gas_pressure(const LineSweep& line, std::ptrdiff_t q) {
   Pack weight = gas_weight(line, q);
   Pack gain(0.0);
   for (int side = 0; side < 2; ++side) {
-    const std::ptrdiff_t beyond = side == 0 ? -line.step : line.step;
-    const std::ptrdiff_t face = side == 0 ? -line.step : 0;
-    const Pack inflow = side == 0 ? line.lower_ratio[q] * fluxes.volume.at(q, face)
-                                  : -line.upper_ratio[q] * fluxes.volume.at(q, face);
+    const std::ptrdiff_t beyond = side == 0 ? -line.stride : line.stride;
+    const std::ptrdiff_t face = side == 0 ? -line.stride : 0;
+    const Pack inflow = side == 0 ? line.lower_flux_weight[q] * fluxes.volume.at(q, face)
+                                  : -line.upper_flux_weight[q] * fluxes.volume.at(q, face);
     Pack gas(0.0);  // its weight at the upwind side of the face
     for (int i = 0; i < fields.phases; ++i) {
       const PhaseShare share = fields.trace.share(i);
@@ -50,10 +50,9 @@ Pack advected_gas_pressure(const LineSweep& line, std::ptrdiff_t q) {
 }  // namespace
 
 void find_deferred_cells(LineSweep& line) {
-  constexpr double largest_gas_strain = 0.1;  // in one sweep, of a cell that is relaxed at once
   CellLine& cells = line.cells;
   const Pack zero(0.0);
-  for (std::ptrdiff_t q = line.spare(1), end = line.place.vectors - q; q < end; ++q) {
+  for (std::ptrdiff_t q = line.face_margin(), end = line.place.vectors - q; q < end; ++q) {
     const Pack earlier =
         line.is_first_sweep ? Pack(not_deferred) : load(line.place.at(q, line.gas_pressure_field));
     line.deferred[q] = earlier >= zero;
@@ -61,9 +60,10 @@ void find_deferred_cells(LineSweep& line) {
     if (!line.is_last_sweep) {
       const auto [lower, upper] = velocity_steps(line, q);
       const Pack jump = max(abs(lower), abs(upper)) + abs(line.curvature[q] * cells.velocity[line.axis][q]);
-      const Pack strain = line.ratio[q] * min(jump, reach_of_later_sweeps(line, q));
+      const Pack strain = line.dt_over_dx[q] * min(jump, reach_of_later_sweeps(line, q));
       const Pack gas = gas_weight(line, q);
-      Mask waits = jump < slow_flow * cells.sound_speed[q] && strain > largest_gas_strain * gas;
+      Mask waits =
+          jump < tuning::wave_strain * cells.sound_speed[q] && strain > tuning::largest_gas_strain * gas;
       // Condensed phases alone have nothing to wait for, and strained as one they would share their heat
       // wrongly.
       if (line.relaxes()) waits = waits && !(cells.relaxed[q] && gas <= Pack(least_relaxed_weight));
@@ -75,7 +75,7 @@ void find_deferred_cells(LineSweep& line) {
 
 void give_faces_the_gas_pressure(LineSweep& line) {
   const Fields& fields = line.model.fields;
-  for (std::ptrdiff_t q = line.spare(1), end = line.place.vectors - q; q < end; ++q) {
+  for (std::ptrdiff_t q = line.face_margin(), end = line.place.vectors - q; q < end; ++q) {
     if (!any(line.deferred[q])) continue;
     for (int i = 0; i < fields.phases; ++i) {
       if (!line.cells.phases[i].present) continue;
@@ -84,7 +84,7 @@ void give_faces_the_gas_pressure(LineSweep& line) {
       for (int side = 0; side < 2; ++side) {
         FaceLine& face = line.faces[side];
         const Pack capacity =
-            share.weight(line.face_fraction(side, share.stored)[q]) * line.cells.phases[i].by_pressure[q];
+            share.weight(line.face_fraction(side, share.stored)[q]) * line.cells.phases[i].xi[q];
         face.phases[i].energy.set(
             q, face.phases[i].energy[q] +
                    only_where(chosen, capacity * (line.gas_pressure[q] - face.pressure[q])));
@@ -95,7 +95,7 @@ void give_faces_the_gas_pressure(LineSweep& line) {
 
 void finish_deferred_cells(const LineSweep& line, const Mask* updated, Counters& counters) {
   if (line.is_last_sweep && !line.relaxes()) return;
-  for (std::ptrdiff_t q = line.spare(0), end = line.place.vectors - q; q < end; ++q) {
+  for (std::ptrdiff_t q = line.update_margin(), end = line.place.vectors - q; q < end; ++q) {
     const Mask deferred = updated[q] && line.deferred[q];
     const Pack pressure = any(deferred) ? advected_gas_pressure(line, q) : Pack(not_deferred);
     if (!line.is_last_sweep) {

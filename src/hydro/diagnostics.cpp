@@ -1,5 +1,6 @@
 #include "abut/hydro/diagnostics.hpp"
 
+#include "abut/physics/checked_build.hpp"
 #include "line_closure.hpp"
 
 namespace abut {
@@ -57,6 +58,7 @@ class Diagnosis {
   void take_line(double* first, int cells, int column) {
     static thread_local const auto storage = std::make_unique<CellLine>();
     CellLine& line = *storage;
+    if (checked_build) poison(line);
     const Fields& fields = model_.fields;
     const LinePlace place{first, lanes, view_.pitch, (cells + lanes - 1) / lanes};
     MaskColumn fluid;
@@ -71,15 +73,19 @@ class Diagnosis {
     }
     Mask& last = fluid[place.vectors - 1];
     last = last && lane_numbers() < Pack(cells - (place.vectors - 1) * lanes);
-    for (int q = 0; q < place.vectors && fields.solid != Fields::absent; ++q)
-      fluid[q] = fluid[q] && load(place.at(q, fields.solid)) == Pack(0.0);
+    if (fields.solid != Fields::absent) {
+      for (int q = 0; q < place.vectors; ++q)
+        fluid[q] = fluid[q] && load(place.at(q, fields.solid)) == Pack(0.0);
+    }
 
     const ClosureOutcome outcome = close_line(
         model_, {ClosureTask::For::diagnostics, place, fluid.data(), fluid.data()}, line, counters_);
     partly_burnt_cells_ += outcome.partly_burnt_cells;
-    for (int q = 0; q < place.vectors && !outcome.all_valid; ++q)
-      for_each_lane(fluid[q] && !line.valid[q],
-                    [&](int k) { bad_cells_.push_back(view_.index_of(place.at(q) - view_.data + k)); });
+    if (!outcome.all_valid) {
+      for (int q = 0; q < place.vectors; ++q)
+        for_each_lane(fluid[q] && !line.valid[q],
+                      [&](int k) { bad_cells_.push_back(view_.index_of(place.at(q) - view_.data + k)); });
+    }
 
     const auto take = [&](RunningMaximum & total, const auto& where, const auto& value)
         __attribute__((always_inline)) {
@@ -100,9 +106,9 @@ class Diagnosis {
       const auto fills = [&](std::ptrdiff_t q) {
         return line.valid[q] && share.fraction(stored[q]) > Pack(0.99);
       };
-      const bool burns = fields.carried[Fields::reactant(i)] != Fields::absent;
       take(temperature_[i], fills, [&](std::ptrdiff_t q) { return phase.temperature[q]; });
-      if (burns) take(negated_reactant_[i], fills, [&](std::ptrdiff_t q) { return -phase.carried[0][q]; });
+      if (fields.burns(i))
+        take(negated_reactant_[i], fills, [&](std::ptrdiff_t q) { return -phase.carried[0][q]; });
     }
   }
 

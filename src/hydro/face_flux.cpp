@@ -14,7 +14,7 @@ class UpperFaces {
   explicit UpperFaces(const LineSweep& line)
       : line_(line),
         wave_speed_(line.wave_speed()),
-        step_(line.step),
+        step_(line.stride),
         axis_(line.axis),
         tangents_(line.tangents),
         phases_(line.model.fields.phases),
@@ -43,7 +43,7 @@ class UpperFaces {
     return {line_.face_fraction(1, stored)[q], line_.face_fraction(0, stored).at(q, step_)};
   }
 
-  // Sets what the waves depend on.
+  // The two sides of each face, with only what the waves depend on. The rest is 0.
   template <bool Walls>
   [[nodiscard]] ABUT_INLINE std::array<FaceState<Pack>, 2> acoustic_states(std::ptrdiff_t q) const {
     auto normal = velocities(axis_, q);
@@ -81,19 +81,17 @@ class UpperFaces {
   [[nodiscard, gnu::noinline]] static Mask touches_gas(const LineSweep& line, std::ptrdiff_t q) {
     const Fields& fields = line.model.fields;
     Mask either = no_lanes();
-    for (const std::ptrdiff_t shift : {std::ptrdiff_t{0}, line.step}) {
+    for (const std::ptrdiff_t shift : {std::ptrdiff_t{0}, line.stride}) {
       Mask gas = no_lanes();
       for (int i = 0; i < fields.phases; ++i) {
         const PhaseShare share = fields.trace.share(i);
         const Column& z = line.has_interface ? line.middle_fraction[share.stored]
                                              : line.cells.phases[share.stored].fraction;
         const auto at_face = [&](int side) { return line.faces[side].phases[i].carried[0].at(q, shift); };
-        const Pack reactant = fields.carried[Fields::reactant(i)] == Fields::absent
-                                  ? Pack(1.0)
-                                  : 0.5 * (at_face(0) + at_face(1));
+        const Pack reactant = fields.burns(i) ? 0.5 * (at_face(0) + at_face(1)) : Pack(1.0);
         gas = gas || line.model.closure.holds_gas(i, share.weight(z.at(q, shift)), reactant);
       }
-      either = either || (line.has_walls_or_flat_cells ? gas && line.solid.at(q, shift) == Pack(0.0) : gas);
+      either = either || (line.has_walls_or_first_order ? gas && line.solid.at(q, shift) == Pack(0.0) : gas);
     }
     return either;
   }
@@ -110,14 +108,15 @@ class UpperFaces {
     const auto momentum_flux = [&](int axis) { return &out.field[std::max(fields.momentum(axis), 0)]; };
     Column& normal_flux = *momentum_flux(line.axis);
     const std::array tangent_fluxes{momentum_flux(line.tangents[0]), momentum_flux(line.tangents[1])};
-    const Mask* faced = line.masks->faced.data();
+    const Mask* has_faces = line.masks->has_faces.data();
     int gaps = 0;
-    for (std::ptrdiff_t q = line.spare(1), end = line.place.vectors - line.spare(0); q < end; ++q) {
+    for (std::ptrdiff_t q = line.face_margin(), end = line.place.vectors - line.update_margin(); q < end;
+         ++q) {
       auto [left, right] = faces.acoustic_states<Walls>(q);
       WaveSpeeds<Pack> speeds = davis_speeds(left, right);
       if (Phases > 1 && has_interface) speeds = faces.speeds_at_interfaces(q, left, right, speeds);
       UpwindWaves<Pack> waves = hllc_waves(left, right, speeds);
-      if (Mask gap = faced[q] && waves.pressure < Pack(0.0); any(gap)) [[unlikely]] {
+      if (Mask gap = has_faces[q] && waves.pressure < Pack(0.0); any(gap)) [[unlikely]] {
         gap = gap && touches_gas(line, q) && waves.pressure < -tension_borne_at_face(line, q) &&
               max(left.cell_density, right.cell_density) > Pack(line.model.vacuum_density);
         gaps += count(gap && line.counted[q]);
@@ -152,7 +151,7 @@ class UpperFaces {
       out.velocity.set(q, flux.velocity);
       out.volume.set(q, flux.volume);
       if (Phases > 1 && relaxes) out.release.set(q, flux.release);
-      out.leftness.set(q, only_where(waves.from_left, 1.0));
+      out.upwind_is_left.set(q, only_where(waves.from_left, 1.0));
     }
     return gaps;
   }
@@ -180,20 +179,21 @@ class UpperFaces {
 void find_fluxes(LineSweep& line, Counters& counters) {
   const Fields& fields = line.model.fields;
   counters[Count::open_gap] += with_phases(fields.phases, [&](auto phases) {
-    return line.has_walls_or_flat_cells ? UpperFaces::solve<phases, true>(line)
-                                        : UpperFaces::solve<phases, false>(line);
+    return line.has_walls_or_first_order ? UpperFaces::solve<phases, true>(line)
+                                         : UpperFaces::solve<phases, false>(line);
   });
 
   if (line.relaxes()) resolve_strong_releases(line);
 
   FluxLine& out = line.fluxes;
-  const std::ptrdiff_t begin = line.spare(1);
-  const std::ptrdiff_t end = line.place.vectors - line.spare(0);
-  const std::ptrdiff_t step = line.step;
-  for (int i = 0; i < fields.stored_fractions() && line.has_interface; ++i) {
+  const std::ptrdiff_t begin = line.face_margin();
+  const std::ptrdiff_t end = line.place.vectors - line.update_margin();
+  const std::ptrdiff_t step = line.stride;
+  const int varying_fractions = line.has_interface ? fields.stored_fractions() : 0;
+  for (int i = 0; i < varying_fractions; ++i) {
     const Column& left = line.faces[1].phases[i].fraction;
     const Column& right = line.faces[0].phases[i].fraction;
-    Column& upwind = out.field[Fields::fraction[i]];
+    Column& upwind = out.upwind_fraction[i];
     for (std::ptrdiff_t q = begin; q < end; ++q)
       upwind.set(q, select(out.from_left(q), left[q], right.at(q, step)));
   }
@@ -213,9 +213,9 @@ void damp_shock(LineSweep& line, int q, Mask chosen, Pack strength) {
   UpperFaces faces(line);
   const Pack zero(0.0);
   strength =
-      aligned_strength(strength, max(abs(line.compression[q]), abs(line.compression.at(q, line.step))));
+      aligned_strength(strength, max(abs(line.velocity_drop[q]), abs(line.velocity_drop.at(q, line.stride))));
   chosen = chosen && strength > zero;
-  if (line.has_walls_or_flat_cells) chosen = chosen && line.solid[q] + line.solid.at(q, line.step) == zero;
+  if (line.has_walls_or_first_order) chosen = chosen && line.solid[q] + line.solid.at(q, line.stride) == zero;
   // Not across an interface, since the volume fractions are not diffused.
   for (int i = 0; i < fields.stored_fractions(); ++i) {
     const auto [left, right] = faces.fractions(i, q);

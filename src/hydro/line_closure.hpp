@@ -1,10 +1,11 @@
-// From a line's stored fields to its primitive state. Cells that need only the closure's formula are done in
+// From a line's stored fields to its primitive state. Cells that need only mixture_rules.hpp are done in
 // short loops. A vector with any other, or with one that needs a repair, goes to the whole closure, which
 // gives the rest the same bits.
 #pragma once
 
 #include "abut/closure/cell.hpp"
 #include "abut/hydro/line.hpp"
+#include "face_energy.hpp"
 
 namespace abut {
 
@@ -25,34 +26,53 @@ struct CellLine {
     Column weight;
     Column density;
     std::array<Column, 2> carried;  // lambda and phi, if they are stored
-    bool present = false;           // in some cell; if not, the rest is not set
+    bool present = false;           // in some cell; if not, nothing below is set
 
-    // A face's energy comes from the tangent to the phase's equation of state at the cell's centre. That is
-    // exact for a gas, second order otherwise, and spares two closures for each cell.
-    Column energy;  // rho e
-    Column by_pressure;
-    Column by_density;
+    // The phase's specific volume, and its LinearisedEos, whose values are those at p = 0.
+    Column volume;
+    Column energy_at_zero;
+    Column xi;
+    Column stiffness_at_zero;
+    Column stiffness_slope;
+    Column temperature_at_zero;
+    Column temperature_slope;
     Column de_dlambda;
+
+    // At the cell's pressure. A sweep gets the first three, and diagnostics the last.
+    Column energy;             // rho e
+    Column energy_by_density;  // as in EnergyTangent
+    Column bulk_modulus;       // rho c^2, in a line that relaxes
     Column temperature;
 
-    Column bulk_modulus;  // rho c^2, in a line that relaxes
-
-    // The coefficients of the phase's LinearisedEos.
-    Column stiffness;
-    Column stiffness_slope;
-    Column temperature_slope;
+    [[nodiscard]] ABUT_INLINE LinearisedEos<Pack> linearised(std::ptrdiff_t q) const {
+      return {energy_at_zero[q],      xi[q],
+              stiffness_at_zero[q],   stiffness_slope[q],
+              temperature_at_zero[q], temperature_slope[q],
+              de_dlambda[q]};
+    }
+    [[nodiscard]] ABUT_INLINE EnergyTangent tangent(std::ptrdiff_t q) const {
+      return {energy[q], xi[q], energy_by_density[q]};
+    }
+    ABUT_INLINE void set_tangent(std::ptrdiff_t q, const LinearisedEos<Pack>& linear, Pack at_volume,
+                                 Pack at_pressure) {
+      energy.set(q, linear.energy_at(at_pressure));
+      energy_by_density.set(q, linear.energy_by_density(at_volume, at_pressure));
+    }
   };
   PerMaterial<Phase> phases;
   int present_phases = 0;
 
-  MaskColumn valid{};
-  MaskColumn irregular{};
-  Column
-      opened;  // the share of the cell that cavitation gave the gas; set only in a vector that is irregular
+  // The curve at 0 K, in a line of one equation of state.
+  Column cold_pressure;
+  Column cold_energy;
+  Column cold_modulus;
 
-  // Some cells may hold several phases that each follow their own compression. If so, the mask has them.
-  bool relaxes = false;
-  MaskColumn relaxed{};
+  MaskColumn valid{};
+  MaskColumn irregular{};  // the cell needs the whole closure, and takes the rest of its vector along
+  Column opened;           // the share of the cell that cavitation gave the gas; set only in such a vector
+
+  bool relaxes = false;  // the scheme is relaxed, and the line has several phases
+  MaskColumn relaxed{};  // in such a line, the cells whose phases each follow their own compression
 };
 
 struct ClosureTask {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "abut/hydro/sweep.hpp"
+#include "half_step.hpp"
 #include "line_closure.hpp"
 
 namespace abut {
@@ -22,29 +23,63 @@ struct FaceLine {
   PerMaterial<Phase> phases;
 };
 
-// Through each cell's upper face.
+// What crosses each cell's upper face, per unit area and time.
 struct FluxLine {
-  std::array<Column, Fields::max_count> field;  // as in EdgeFluxes, but for a fraction its upwind value
+  std::array<Column, Fields::max_count> field;  // each field's flux; a fraction's entry is not used
+  PerMaterial<Column> upwind_fraction;          // of each stored one, if the line has an interface
   Column velocity;                              // of the contact
   Column pressure;
-  Column volume;    // as in FaceFlux
-  Column release;   // as in FaceFlux, in a line that relaxes
-  Column leftness;  // 1 where the left is upwind, else 0
+  Column volume;          // as in FaceFlux
+  Column release;         // as in FaceFlux, in a line that relaxes
+  Column upwind_is_left;  // 1 or 0
 
   [[nodiscard]] ABUT_INLINE Mask from_left(std::ptrdiff_t q, std::ptrdiff_t shift = 0) const {
-    return leftness.at(q, shift) > Pack(0.0);
+    return upwind_is_left.at(q, shift) > Pack(0.0);
   }
 };
 
-struct LineSweep {
+// What the steps of the scheme hand on within one line. Nothing here is read before this line has set it.
+struct LineScratch {
+  // Set if has_walls_or_first_order is. Each is 1 or 0.
+  Column solid;
+  Column first_order;  // the cell gets no slopes, and the plain flux
+
+  CellLine cells;
+  MaskColumn deferred{};  // its relaxation waits for the last sweep; set if the sweep may_defer()
+  Column gas_pressure;    // in such a cell
+
+  // From the reconstruction.
+  std::array<FaceLine, 2> faces;
+  Column velocity_drop;                      // from the lower neighbour to the upper one
+  Column compression;                        // s, of half_step.hpp
+  PerMaterial<Column> phase_compression;     // each phase's own s, in a line that relaxes
+  PerMaterial<Column> middle_fraction;       // z at the centre, half a step on
+  Column relaxed_speed;                      // of waves, in a line that relaxes
+  PerMaterial<MaskColumn> steep_fraction{};  // the phase's density gets no slope
+  MaskColumn sharp{};                        // the cell is in a sharpened interface that drifts fast
+  MaskColumn flat_state{};                   // the cell has no slopes but those of its fractions
+  MaskColumn valid_faces{};
+
+  FluxLine fluxes;
+};
+
+struct LineSweep : LineScratch {
   explicit LineSweep(const Model& of) : model(of) {}
 
-  // The vectors of a strip at whose ends a stage has nothing to do.
-  [[nodiscard]] int spare(int cells_beyond) const { return step == 1 ? 0 : ghost_width - cells_beyond; }
-  [[nodiscard]] ABUT_INLINE Mask flat(std::ptrdiff_t q) const { return first_order[q] > Pack(0.0); }
+  // The vectors at each end of the line that need no faces, and that are not updated. A line along x has
+  // none: there the ghost cells are lanes, and the masks leave them out.
+  [[nodiscard]] int face_margin() const { return stride == 1 ? 0 : ghost_width - 1; }
+  [[nodiscard]] int update_margin() const { return stride == 1 ? 0 : ghost_width; }
+
   [[nodiscard]] bool relaxes() const { return cells.relaxes; }
+  [[nodiscard]] bool may_defer() const { return gas_pressure_field != Fields::absent; }
+  [[nodiscard]] ABUT_INLINE Mask is_first_order(std::ptrdiff_t q) const { return first_order[q] > Pack(0.0); }
+  [[nodiscard]] ABUT_INLINE Pack courant(std::ptrdiff_t q) const {
+    return courant_number(dt_over_dx[q], cells.velocity[axis][q]);
+  }
   // The speed that each cell gives the Riemann solver.
   [[nodiscard]] const Column& wave_speed() const { return relaxes() ? relaxed_speed : cells.sound_speed; }
+  // A stored volume fraction at the lower (0) or the upper (1) face of each cell.
   [[nodiscard]] const Column& face_fraction(int side, int stored) const {
     return has_interface ? faces[side].phases[stored].fraction : cells.phases[stored].fraction;
   }
@@ -54,43 +89,24 @@ struct LineSweep {
   // Set for each sweep.
   int axis = 0;
   std::array<int, 2> tangents{};  // the other axes; the second only in 3D
-  std::ptrdiff_t step = 1;        // within a column, to a cell's upper neighbour
-  Column ratio;                   // dt / dx
-  Column lower_ratio;             // dt times a face's area over the cell's volume
-  Column upper_ratio;
-  Column curvature;                            // as in AxisMetric
-  int earlier_stretch_field = Fields::absent;  // of the tile, if an earlier sweep of the step has set it
-  int gas_pressure_field = Fields::absent;     // of the tile, if cells may defer their relaxation
+  std::ptrdiff_t stride = 1;      // within a column, to a cell's upper neighbour
+  Column dt_over_dx;
+  Column lower_flux_weight;  // dt times a face's area over the cell's volume
+  Column upper_flux_weight;
+  Column curvature;  // as in AxisMetric
+  // These three are fields of the tile, or absent if this sweep has no use for them.
+  int earlier_stretch_field = Fields::absent;
+  int gas_pressure_field = Fields::absent;
+  int normal_field = Fields::absent;
   bool is_first_sweep = true;
   bool is_last_sweep = true;
 
   // Set for each line.
   LinePlace place;
   const LineMasks* masks = nullptr;
-  const Mask* counted = nullptr;         // owned and not rigid
-  bool has_walls_or_flat_cells = false;  // if so, the next two are set
-  Column solid;
-  Column first_order;                 // 1 in a cell that gets no slopes and the plain flux, else 0
-  int normal_field = Fields::absent;  // of the tile, for this axis
-
-  CellLine cells;
-  MaskColumn deferred{};  // never set without a gas_pressure_field
-  Column gas_pressure;
-
-  // From the reconstruction.
-  bool has_interface = false;  // some fraction differs between neighbours
-  std::array<FaceLine, 2> faces;
-  Column compression;                   // the fall in velocity from the lower neighbour to the upper one
-  Column squeeze;                       // the relative rise in density in half a step
-  PerMaterial<Column> middle_fraction;  // at the centre, half a step on
-  PerMaterial<Column> phase_squeeze;    // each phase's own, in a line that relaxes
-  Column relaxed_speed;
-  PerMaterial<MaskColumn> thins_out{};
-  MaskColumn sharp{};       // cells of a sharpened interface; never set without sharpening
-  MaskColumn flat_state{};  // cells that keep only their fractions' slopes
-
-  MaskColumn valid_faces{};
-  FluxLine fluxes;
+  const Mask* counted = nullptr;  // the cells that are owned and not rigid, whose repairs are counted
+  bool has_walls_or_first_order = false;
+  bool has_interface = false;  // some volume fraction differs between neighbours
 };
 
 // MUSCL-Hancock on primitive variables (Toro, section 14.4): limited slopes, then half a step.

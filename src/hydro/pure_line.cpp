@@ -7,19 +7,18 @@ namespace {
 const InlinedEos* only_eos(const Model& model, const ClosureTask& task, int i, const CellLine::Phase& phase) {
   const Material& material = model.closure.material(i);
   if (!material.is_inlined()) return nullptr;
-  const bool burns = model.fields.carried[Fields::reactant(i)] != Fields::absent;
-  if (!burns || !material.has_own_products()) return &material.reactant();
-  const double edge = model.closure.settings().pure_fraction;
+  if (!model.fields.burns(i) || !material.has_own_products()) return &material.reactant();
+  const ClosureSettings settings = model.closure.settings();
   Mask fresh = !no_lanes();
   Mask burnt = !no_lanes();
   for (std::ptrdiff_t q = 0, vectors = task.place.vectors; q < vectors; ++q) {
-    fresh = fresh && (!task.live[q] || phase.carried[0][q] >= Pack(1 - edge));
-    burnt = burnt && (!task.live[q] || phase.carried[0][q] <= Pack(edge));
+    fresh = fresh && (!task.live[q] || settings.is_fresh(phase.carried[0][q]));
+    burnt = burnt && (!task.live[q] || settings.is_burnt(phase.carried[0][q]));
   }
   return all(fresh) ? &material.reactant() : all(burnt) ? &material.products() : nullptr;
 }
 
-// It gives the bits of linearise_line() and mix_line(), with half of their loads and stores.
+// The LinearisedEos stays in registers here, which spares half of the loads and stores of a mixed line.
 template <ClosureTask::For Purpose>
 [[gnu::noinline]] void close_by(const Model& model, const ClosureTask& task, int i, const InlinedEos& given,
                                 CellLine& out, Counters& counters) {
@@ -27,22 +26,22 @@ template <ClosureTask::For Purpose>
   const InlinedEos eos = given;  // a copy, which the loops' stores cannot change
   const double pure_at = &given == &material.reactant() ? 1 : 0;
   const double heat = material.heat_release();
-  const double dilute_density = model.fields.phases > 1 ? model.closure.dilute_density(i) : 1e300;
+  const double dilute_density = model.closure.dilute_density(i);
   const Pack least(min(eos.constants().least_pressure, 0.0));
-  const bool burns = model.fields.carried[Fields::reactant(i)] != Fields::absent;
+  const bool burns = model.fields.burns(i);
   const Mask* live = task.live;
   const Mask* counted = task.counted;
   const std::ptrdiff_t vectors = task.place.vectors;
   CellLine::Phase& phase = out.phases[i];
-  Column& volume = phase.by_density;
+  Column& volume = phase.volume;
 
   for (std::ptrdiff_t q = 0; q < vectors; ++q) volume.set(q, 1.0 / phase.density[q]);
   eos.with_cold_curve([&](const auto& curve) __attribute__((always_inline)) {
     for (std::ptrdiff_t q = 0; q < vectors; ++q) {
       ColdCurve<Pack> cold = curve(volume[q], phase.density[q]);
-      out.pressure.set(q, cold.pressure);
-      phase.energy.set(q, cold.energy);
-      out.modulus.set(q, cold.modulus);
+      out.cold_pressure.set(q, cold.pressure);
+      out.cold_energy.set(q, cold.energy);
+      out.cold_modulus.set(q, cold.modulus);
     }
   });
 
@@ -50,31 +49,25 @@ template <ClosureTask::For Purpose>
   for (std::ptrdiff_t q = 0; q < vectors; ++q) {
     PhaseInput<Pack> in{phase.weight[q], phase.density[q], volume[q], burns ? phase.carried[0][q] : Pack(1.0),
                         1.0};
-    LinearisedEos<Pack> linear = linearise<Models::inlined>(
-        eos, pure_at, heat, in, {in.volume, in.density, {out.pressure[q], phase.energy[q], out.modulus[q]}});
-    const Pack inverse = 1.0 / (in.weight * linear.xi);
-    const Pack pressure = (out.internal_energy[q] - in.weight * linear.energy) * inverse;
-    const Pack modulus =
-        fma(in.weight * linear.stiffness_slope, pressure, in.weight * linear.stiffness) * inverse;
-    const Mask regular =
-        is_regular(pressure, least, modulus) && in.density <= Closure::density_cap(dilute_density, in.weight);
+    ColdCurve<Pack> cold{out.cold_pressure[q], out.cold_energy[q], out.cold_modulus[q]};
+    LinearisedEos<Pack> linear =
+        linearise<Models::inlined>(eos, pure_at, heat, in, {in.volume, in.density, cold});
+    MixtureState state = mixture_rules(out.internal_energy[q], WeightedSums(in.weight, linear));
+    const Mask regular = is_regular(state, least) && in.density <= density_cap(dilute_density, in.weight);
     const Mask irregular = out.irregular[q] || (live[q] && !regular);
     out.irregular[q] = irregular;
     cells += any(irregular) ? 0 : count(counted[q]);
     out.valid[q] = live[q];
-    out.pressure.set(q, pressure);
-    out.sound_speed.set(q, sqrt(modulus * out.inverse_density[q]));
+    out.pressure.set(q, state.pressure);
+    out.sound_speed.set(q, sqrt(state.modulus * out.inverse_density[q]));
     if constexpr (Purpose == ClosureTask::For::sweep) {
-      const Pack energy = fma(linear.xi, pressure, linear.energy);
-      out.modulus.set(q, modulus);
+      out.modulus.set(q, state.modulus);
       out.least_pressure.set(q, least);
-      phase.energy.set(q, energy);
-      phase.by_pressure.set(q, linear.xi);
-      phase.by_density.set(
-          q, in.volume * (energy + pressure - fma(linear.stiffness_slope, pressure, linear.stiffness)));
+      phase.set_tangent(q, linear, in.volume, state.pressure);
+      phase.xi.set(q, linear.xi);
       if (burns) phase.de_dlambda.set(q, linear.de_dlambda);
     } else {
-      phase.temperature.set(q, fma(linear.temperature_slope, pressure, linear.temperature));
+      phase.temperature.set(q, linear.temperature_at(state.pressure));
     }
   }
   counters[Count::one_constituent] += cells;

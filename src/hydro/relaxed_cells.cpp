@@ -1,7 +1,7 @@
 #include "relaxed_cells.hpp"
 
 #include "abut/closure/relaxation.hpp"
-#include "reconstruction.hpp"
+#include "slopes.hpp"
 #include "split_tension.hpp"
 
 namespace abut {
@@ -18,8 +18,7 @@ class PhaseCompliances {
       const Mask takes_part = phase.present ? phase.weight[q] > Pack(least_relaxed_weight) : no_lanes();
       weight_[i] = only_where(takes_part, phase.weight[q]);
       modulus_[i] = select(takes_part, phase.bulk_modulus[q], Pack(1.0));
-      hardening_[i] =
-          only_where(takes_part, 1.0 + select(compressed, Pack(0.5), Pack(1.0)) / phase.by_pressure[q]);
+      hardening_[i] = only_where(takes_part, 1.0 + select(compressed, Pack(0.5), Pack(1.0)) / phase.xi[q]);
     }
   }
 
@@ -119,8 +118,7 @@ void find_phase_moduli(const Fields& fields, const ClosureTask& task, CellLine& 
       CellLine::Phase& phase = cells.phases[i];
       if (!phase.present) continue;
       const Pack modulus =
-          max(fma(phase.stiffness_slope[q], pressure, phase.stiffness[q]) / phase.by_pressure[q],
-              Closure::least_modulus(pressure));
+          max(phase.linearised(q).stiffness_at(pressure) / phase.xi[q], least_modulus(pressure));
       phase.bulk_modulus.set(q, modulus);
       frozen += only_where(weights[i] > Pack(least_relaxed_weight), weights[i] * modulus);
     }
@@ -132,13 +130,13 @@ void find_phase_moduli(const Fields& fields, const ClosureTask& task, CellLine& 
 void find_relaxed_speeds(LineSweep& line) {
   const CellLine& cells = line.cells;
   const Pack zero(0.0);
-  for (std::ptrdiff_t q = line.spare(1), end = line.place.vectors - q; q < end; ++q) {
+  for (std::ptrdiff_t q = line.face_margin(), end = line.place.vectors - q; q < end; ++q) {
     const Pack frozen = cells.sound_speed[q];
     line.relaxed_speed.set(q, frozen);
     if (!any(cells.relaxed[q])) continue;
-    const auto steps = [&](const Column& column, bool odd = false) {
-      return line.has_walls_or_flat_cells ? Slopes<true>(line).differences(column, q, odd)
-                                          : Slopes<false>(line).differences(column, q);
+    const auto steps = [&](const Column& column, Parity parity = Parity::even) {
+      return line.has_walls_or_first_order ? Slopes<true>(line).differences(column, q, parity)
+                                           : Slopes<false>(line).differences(column, q);
     };
     Pack steepness = zero;  // 1 or more at an interface, as in is_interface()
     for (int i = 0; i < line.model.fields.stored_fractions(); ++i) {
@@ -150,7 +148,7 @@ void find_relaxed_speeds(LineSweep& line) {
     const Mask smooth = cells.relaxed[q] && steepness < Pack(1.0);
     if (!any(smooth)) continue;
 
-    const Differences velocity = steps(cells.velocity[line.axis], true);
+    const Differences velocity = steps(cells.velocity[line.axis], Parity::odd);
     const Differences pressure = steps(cells.pressure);
     const Pack closing = max(-min(velocity.lower, velocity.upper), zero);
     const Pack push = max(max(-pressure.lower, pressure.upper), zero);
@@ -175,32 +173,33 @@ void relax_half_step(LineSweep& line) {
     fractions[2][i] = &line.middle_fraction[i];
   }
 
-  for (std::ptrdiff_t q = line.spare(1), end = line.place.vectors - q; q < end; ++q) {
-    const Pack squeeze = line.squeeze[q];
-    for (int i = 0; i < fields.phases; ++i) line.phase_squeeze[i].set(q, squeeze);
-    const Mask chosen = cells.relaxed[q] && line.masks->faced[q] && abs(squeeze) > zero;
+  for (std::ptrdiff_t q = line.face_margin(), end = line.place.vectors - q; q < end; ++q) {
+    const Pack compression = line.compression[q];
+    for (int i = 0; i < fields.phases; ++i) line.phase_compression[i].set(q, compression);
+    const Mask chosen = cells.relaxed[q] && line.masks->has_faces[q] && abs(compression) > zero;
     if (!any(chosen)) continue;
 
-    const PhaseCompliances compliances(line, q, squeeze > zero);
-    const Pack loss = squeeze / (1.0 + squeeze);
-    const Pack rise = compliances.rise_for(loss, max(compliances.frozen_modulus() * squeeze, zero), chosen);
+    const PhaseCompliances compliances(line, q, compression > zero);
+    const Pack loss = compression / (1.0 + compression);
+    const Pack rise =
+        compliances.rise_for(loss, max(compliances.frozen_modulus() * compression, zero), chosen);
     PerMaterial<Pack> losses;
     Pack softening(1.0);  // of the softest phase, which for a gas is the new pressure over the old
     for (int i = 0; i < fields.phases; ++i) {
       losses[i] = select(compliances.takes_part(i), rise * compliances.of_phase(i, rise), loss);
       softening = min(softening, compliances.of_phase(i, zero) / compliances.of_phase(i, rise));
-      line.phase_squeeze[i].set(q, select(chosen, losses[i] / (1.0 - losses[i]), squeeze));
+      line.phase_compression[i].set(q, select(chosen, losses[i] / (1.0 - losses[i]), compression));
     }
     for (const PerMaterial<Column*>& columns : fractions)
       strain_fractions(fields, losses, chosen, q, columns);
 
     // The slope shrinks as the pressure falls, so a face that had a positive one keeps it.
     for (FaceLine& face : line.faces) {
-      const Pack by_slope = face.pressure_change[q] - cells.modulus[q] * squeeze;
+      const Pack by_slope = face.pressure_change[q] - cells.modulus[q] * compression;
       face.pressure_change.set(q, select(chosen, fma(softening, by_slope, rise), face.pressure_change[q]));
       face.pressure.set(q, cells.pressure[q] + face.pressure_change[q]);
     }
-    line.valid_faces[q] = bears(line, q, min(line.faces[0].pressure[q], line.faces[1].pressure[q]));
+    line.valid_faces[q] = can_bear(line, q, min(line.faces[0].pressure[q], line.faces[1].pressure[q]));
   }
 }
 

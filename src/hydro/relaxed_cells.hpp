@@ -16,7 +16,8 @@ void find_phase_moduli(const Fields& fields, const ClosureTask& task, CellLine& 
 void find_relaxed_speeds(LineSweep& line);
 
 // After the half step of the pressure and the fractions: shares each relaxed cell's compression among its
-// phases, so that they keep one pressure. It sets the faces' pressure and fractions anew, and phase_squeeze.
+// phases, so that they keep one pressure. It sets the faces' pressure and fractions anew, and
+// phase_compression.
 void relax_half_step(LineSweep& line);
 
 }  // namespace abut

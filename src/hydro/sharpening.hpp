@@ -5,6 +5,8 @@
 #include <array>
 
 #include "abut/hydro/tile.hpp"
+#include "abut/physics/settings.hpp"
+#include "abut/physics/tuning.hpp"
 
 namespace abut {
 
@@ -21,9 +23,7 @@ ABUT_INLINE Mask is_interface(Pack fraction, Pack lower, Pack upper) {
   const Pack mixing = fraction * (1.0 - fraction);
   const Pack jump = lower + upper;
   const Pack least = min(lower, upper);
-  // A tail may rest on a floor of the other material. Left to the slopes, it would raise that floor ever
-  // faster.
-  const Mask tail = mixing < Pack(0.02) && least < 0.2 * jump;
+  const Mask tail = mixing < Pack(tuning::tail_mixing) && least < tuning::tail_asymmetry * jump;
   const Mask above_round_off = jump > Pack(1e-14) && least > 1e-9 * jump;
   return above_round_off && (tail || jump > mixing);
 }
@@ -31,7 +31,7 @@ ABUT_INLINE Mask is_interface(Pack fraction, Pack lower, Pack upper) {
 // The fraction's change from the cell's mean to each face, as the mean over the length that crosses the face
 // in a step. `lower` and `upper` are the differences to the neighbours, of one sign; `courant` is u dt / dx.
 ABUT_INLINE std::array<Pack, 2> thinc_changes(Pack lower, Pack upper, Pack steepness, Pack courant) {
-  constexpr double shortest = 0.01;  // length; a shorter one would lose digits
+  constexpr double shortest = 0.01;  // in cells; a shorter length would lose digits
   const Pack jump = lower + upper;
   // The profile rises from 0 to 1 as 1 / (1 + offset exp(-rate x)), for x from 0 to 1, and has this mean.
   const Pack mean = lower / jump;
@@ -49,6 +49,12 @@ ABUT_INLINE std::array<Pack, 2> thinc_changes(Pack lower, Pack upper, Pack steep
         jump * ((side == 0 ? min(max(value, Pack(0.0)), mean) : min(max(value, mean), Pack(1.0))) - mean);
   }
   return changes;
+}
+
+// The normals need one ghost cell more than a sweep does. Without it, and in 1D, each component is taken
+// as 1.
+inline bool uses_normals(const Scheme& scheme, const Tile& tile) {
+  return scheme.sharpening == Sharpening::thinc && tile.dimensions() > 1 && tile.ghosts()[0] > ghost_width;
 }
 
 // Sets the tile's normal fields, for all but its outermost cells. Weighting the steepness by them (Xiao, Ii

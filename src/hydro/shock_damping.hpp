@@ -10,14 +10,14 @@
 
 namespace abut {
 
-// A speed that is positive only in a shock. `compression` is the fall in velocity over two cells.
-ABUT_INLINE Pack shock_strength(Pack compression, Pack sound_speed) {
-  return fma(Pack(-0.1), sound_speed, compression);
+// A speed that is positive only in a shock. `velocity_drop` is from one neighbour to the other.
+ABUT_INLINE Pack shock_strength(Pack velocity_drop, Pack sound_speed) {
+  return fma(Pack(-tuning::shock_velocity_drop), sound_speed, velocity_drop);
 }
 
 // An oblique shock is damped by the acoustic waves of both sweeps, and is left alone.
-ABUT_INLINE Pack aligned_strength(Pack strength, Pack compression_across) {
-  return fma(Pack(-2.0), abs(compression_across), strength);
+ABUT_INLINE Pack aligned_strength(Pack strength, Pack drop_across) {
+  return fma(Pack(-2.0), abs(drop_across), strength);
 }
 
 class ShockDamping {
@@ -82,8 +82,8 @@ class ShockDamping {
   const FaceState<Pack>& left_;
   const FaceState<Pack>& right_;
   Tangents tangents_;
-  Pack strain_;  // that the jump in pressure accounts for
-  Pack speed_;
+  Pack strain_;  // the relative jump in density that the jump in pressure accounts for
+  Pack speed_;   // of the diffusion
 };
 
 }  // namespace abut

@@ -8,38 +8,34 @@
 
 namespace abut {
 
-// A jump in velocity from cell to cell of more than this many sound speeds is a wave, and no sweep undoes it.
-inline constexpr double slow_flow = 0.02;
-
 // The rises in velocity from the lower neighbour, and to the upper one.
 ABUT_INLINE std::array<Pack, 2> velocity_steps(const LineSweep& line, std::ptrdiff_t q) {
   const Column& normal = line.cells.velocity[line.axis];
-  return {normal[q] - normal.at(q, -line.step), normal.at(q, line.step) - normal[q]};
+  return {normal[q] - normal.at(q, -line.stride), normal.at(q, line.stride) - normal[q]};
 }
 
-// The largest such rise that the later sweeps are trusted to undo. The rows beside a line are out of its
-// reach, so it goes by the velocity across the line: that is none in a plane flow, and beside an axis a
-// quarter of the rise.
+// The largest rise in velocity that the later sweeps are trusted to undo. The rows beside a line are out of
+// its reach, so it goes by the velocity across the line.
 ABUT_INLINE Pack reach_of_later_sweeps(const LineSweep& line, std::ptrdiff_t q) {
   Pack across = abs(line.cells.velocity[line.tangents[0]][q]);
   if (line.model.fields.components() == 3) across += abs(line.cells.velocity[line.tangents[1]][q]);
-  return 4.0 * across;
+  return tuning::undone_per_cross_velocity * across;
 }
 
 // The tension that the cells of a vector bear in this sweep although they hold gas.
 Pack tension_borne(const LineSweep& line, std::ptrdiff_t q);
 
-// The larger of those on the two sides of the cells' upper faces.
+// The larger tension_borne() on the two sides of the cells' upper faces.
 Pack tension_borne_at_face(const LineSweep& line, std::ptrdiff_t q);
 
 // Leaves the pending stretch in that field of the tile, for the step's later sweeps.
 void store_pending_stretch(const LineSweep& line, int field);
 
 // The lanes in which a face may have this pressure.
-ABUT_INLINE Mask bears(const LineSweep& line, std::ptrdiff_t q, Pack pressure) {
+ABUT_INLINE Mask can_bear(const LineSweep& line, std::ptrdiff_t q, Pack pressure) {
   const Pack least = line.cells.least_pressure[q];
   const Mask valid = pressure > least;
-  if (any(line.masks->faced[q] && !valid)) [[unlikely]]
+  if (any(line.masks->has_faces[q] && !valid)) [[unlikely]]
     return valid || (least == Pack(0.0) && pressure > -tension_borne(line, q));
   return valid;
 }

@@ -17,8 +17,8 @@ class ReleasingFace {
         lane_(lane_number),
         face_(q * lanes + lane_number),
         from_left_(any(line.fluxes.from_left(q) && lane_numbers() == Pack(lane_number))),
-        dense_cell_(face_ + (from_left_ ? 0 : static_cast<int>(line.step))),
-        light_cell_(face_ + (from_left_ ? static_cast<int>(line.step) : 0)),
+        dense_cell_(face_ + (from_left_ ? 0 : static_cast<int>(line.stride))),
+        light_cell_(face_ + (from_left_ ? static_cast<int>(line.stride) : 0)),
         dense_(line.faces[from_left_ ? 1 : 0]),
         light_(line.faces[from_left_ ? 0 : 1]) {}
 
@@ -76,7 +76,7 @@ class ReleasingFace {
       const double mass = dense_.phases[i].mass.cell(dense_cell_);
       problem.dense.density += mass;
       if (weight <= least_relaxed_weight) continue;
-      const bool burns = fields_.carried[Fields::reactant(i)] != Fields::absent;
+      const bool burns = fields_.burns(i);
       problem.phases[i] = {weight, mass / lane(share.fraction(stored), 0),
                            burns ? clamp(dense_.phases[i].carried[0].cell(dense_cell_), 0, 1) : 1};
     }
@@ -99,13 +99,13 @@ class ReleasingFace {
 
 void resolve_strong_releases(LineSweep& line) {
   const CellLine& cells = line.cells;
-  const std::ptrdiff_t step = line.step;
-  for (int q = line.spare(1), end = line.place.vectors - line.spare(0); q < end; ++q) {
+  const std::ptrdiff_t step = line.stride;
+  for (int q = line.face_margin(), end = line.place.vectors - line.update_margin(); q < end; ++q) {
     const Mask from_left = line.fluxes.from_left(q);
     const auto upwind = [&](const Column& of) { return select(from_left, of[q], of.at(q, step)); };
     const Pack downwind_density = select(from_left, cells.density.at(q, step), cells.density[q]);
-    Mask chosen =
-        line.masks->faced[q] && upwind(cells.density) > tuning::interface_density_ratio * downwind_density;
+    Mask chosen = line.masks->has_faces[q] &&
+                  upwind(cells.density) > tuning::interface_density_ratio * downwind_density;
     if (!any(chosen)) continue;
 
     const Pack pressure = select(from_left, line.faces[1].pressure[q], line.faces[0].pressure.at(q, step));
@@ -115,8 +115,8 @@ void resolve_strong_releases(LineSweep& line) {
     Pack jump(0.0);
     for (int i = 0; i < line.model.fields.stored_fractions(); ++i)
       jump = max(jump, abs(cells.phases[i].fraction[q] - cells.phases[i].fraction.at(q, step)));
-    chosen = chosen && share > Pack(0.0) && jump > Pack(Closure::least_present_weight);
-    if (line.has_walls_or_flat_cells) {
+    chosen = chosen && share > Pack(0.0) && jump > Pack(least_present_weight);
+    if (line.has_walls_or_first_order) {
       const auto beside = [&](const Column& marks) { return marks[q] + marks.at(q, step) > Pack(0.0); };
       chosen = chosen && !beside(line.solid) && !beside(line.first_order);
     }

@@ -1,6 +1,7 @@
 #include "abut/hydro/sweep.hpp"
 
 #include "abut/hydro/prefetch.hpp"
+#include "abut/physics/checked_build.hpp"
 #include "deferred_relaxation.hpp"
 #include "line_sweep.hpp"
 #include "sharpening.hpp"
@@ -34,16 +35,17 @@ class SheetSweep {
     const bool records = is_owned && (task_.edges[0] != nullptr || task_.edges[1] != nullptr);
     double* first = whole.data + (sheet + tile_.ghosts()[stack_]) * whole.stride(stack_);
     prepare();
-    const bool defers = line_.gas_pressure_field != Fields::absent;
+    const bool defers = line_.may_defer();
     // A little before each step, since a burst would fill the queue of misses and wait for it.
     Prefetcher prefetcher(task_.wanted_next, fields_.count, 4 * static_cast<int>(plan_.lines.size()));
     for (const SweepPlan::Line& planned : plan_.lines) {
+      if (checked_build) poison<LineScratch>(line_);
       prefetcher.advance();
       line_.place = {first + planned.offset, task_.axis == 0 ? lanes : whole.stride(task_.axis), whole.pitch,
                      planned.vectors};
       line_.masks = planned.masks;
       line_.counted = is_owned ? planned.masks->owned.data() : no_cells.data();
-      find_walls_and_flat_cells();
+      find_walls_and_first_order_cells();
       close();
       prefetcher.advance();
       if (defers) find_deferred_cells(line_);
@@ -68,7 +70,7 @@ class SheetSweep {
     const int axis = task_.axis;
     line_.axis = axis;
     line_.tangents = {axis == 0 ? 1 : 0, axis == 2 ? 1 : 2};
-    line_.step = axis == 0 ? 1 : lanes;
+    line_.stride = axis == 0 ? 1 : lanes;
     line_.is_first_sweep = turn_ == 0;
     line_.is_last_sweep = last_;
     const Model& model = line_.model;
@@ -78,8 +80,8 @@ class SheetSweep {
     line_.earlier_stretch_field =
         turn_ > 0 && line_.model.closure.mixes_gas_and_condensed() ? tile_.stretch_field() : Fields::absent;
 
-    line_.normal_field = tile_.ghosts()[1] > ghost_width ? tile_.normal_field(axis) : Fields::absent;
-    const double ratio = task_.dt / task_.spacing;
+    line_.normal_field = uses_normals(model.scheme, tile_) ? tile_.normal_field(axis) : Fields::absent;
+    const double dt_over_dx = task_.dt / task_.spacing;
     const std::vector<AxisMetric<double>>& metrics = tile_.metrics[axis];
     for (int q = 0; q < plan_.lines.front().vectors; ++q) {
       const auto of = [&](double AxisMetric<double>::*member, double plain) {
@@ -89,29 +91,31 @@ class SheetSweep {
         for (int k = 0; k < lanes; ++k) values[k] = metrics[(q * lanes + k) % metrics.size()].*member;
         return load(values.data());
       };
-      const Pack own = ratio * of(&AxisMetric<double>::inverse_stretch, 1);
-      line_.ratio.set(q, own);
-      line_.lower_ratio.set(q, own * of(&AxisMetric<double>::lower, 1));
-      line_.upper_ratio.set(q, own * of(&AxisMetric<double>::upper, 1));
+      const Pack own = dt_over_dx * of(&AxisMetric<double>::inverse_stretch, 1);
+      line_.dt_over_dx.set(q, own);
+      line_.lower_flux_weight.set(q, own * of(&AxisMetric<double>::lower, 1));
+      line_.upper_flux_weight.set(q, own * of(&AxisMetric<double>::upper, 1));
       line_.curvature.set(q, of(&AxisMetric<double>::curvature, 0));
     }
   }
 
-  void find_walls_and_flat_cells() {
-    line_.has_walls_or_flat_cells = false;
-    if (fields_.solid == Fields::absent && !tile_.first_order) return;
+  void find_walls_and_first_order_cells() {
+    line_.has_walls_or_first_order = false;
+    if (fields_.solid == Fields::absent && !tile_.first_order && !checked_build) return;
     Mask special = no_lanes();
     for (int q = 0; q < line_.place.vectors; ++q) {
       const Pack solid = fields_.solid == Fields::absent ? Pack(0.0) : load(line_.place.at(q, fields_.solid));
       line_.solid.set(q, solid);
-      line_.first_order.set(q, tile_.first_order ? load(line_.place.at(q, tile_.flat_field())) : Pack(0.0));
+      line_.first_order.set(
+          q, tile_.first_order ? load(line_.place.at(q, tile_.first_order_field())) : Pack(0.0));
       fluid_[q] = line_.counted[q] && solid == Pack(0.0);
-      special = special || (line_.masks->live[q] && (solid > Pack(0.0) || line_.flat(q)));
+      special = special || (line_.masks->live[q] && (solid > Pack(0.0) || line_.is_first_order(q)));
     }
-    line_.has_walls_or_flat_cells = any(special);
+    line_.has_walls_or_first_order = checked_build || any(special);
     line_.counted = fluid_.data();
   }
 
+  // The closure of the line, and the largest Courant number among its owned cells.
   void close() {
     const CellLine& cells = line_.cells;
     const Mask* counted = line_.counted;
@@ -122,7 +126,7 @@ class SheetSweep {
 
     const Column& normal = cells.velocity[task_.axis];
     Pack fastest(0.0);
-    for (std::ptrdiff_t q = line_.spare(0), end = line_.place.vectors - q; q < end; ++q)
+    for (std::ptrdiff_t q = line_.update_margin(), end = line_.place.vectors - q; q < end; ++q)
       fastest = max(fastest, only_where(counted[q] && cells.valid[q], abs(normal[q]) + cells.sound_speed[q]));
     double speed = 0;
     for (int k = 0; k < lanes; ++k) speed = max(speed, fastest.data[k]);
@@ -143,24 +147,24 @@ class SheetSweep {
     const LinePlace place = line.place;
     const Mask* updated = line.masks->updated.data();
     const int field = tile_.shock_field(turn_);
-    for (std::ptrdiff_t q = line.spare(0), end = place.vectors - q; q < end; ++q) {
+    for (std::ptrdiff_t q = line.update_margin(), end = place.vectors - q; q < end; ++q) {
       double* mark = place.at(q, field);
       store(mark,
-            select(updated[q], shock_strength(line.compression[q], line.cells.sound_speed[q]), load(mark)));
+            select(updated[q], shock_strength(line.velocity_drop[q], line.cells.sound_speed[q]), load(mark)));
     }
   }
 
   void damp_shocks() const {
     const LinePlace place = line_.place;
-    const Mask* faced = line_.masks->faced.data();
+    const Mask* has_faces = line_.masks->has_faces.data();
     const std::ptrdiff_t next = tile_.whole().stride(task_.axis);
     const std::array marks{tile_.shock_field(0), tile_.shock_field(turn_ - 1)};
-    for (int q = line_.spare(1), end = place.vectors - line_.spare(0); q < end; ++q) {
+    for (int q = line_.face_margin(), end = place.vectors - line_.update_margin(); q < end; ++q) {
       const auto marked = [&](int field) {
         return max(load(place.at(q, field)), load(place.at(q, field) + next));
       };
       const Pack strength = max(marked(marks[0]), marked(marks[1]));
-      if (const Mask in_shock = faced[q] && strength > Pack(0.0); any(in_shock)) [[unlikely]]
+      if (const Mask in_shock = has_faces[q] && strength > Pack(0.0); any(in_shock)) [[unlikely]]
         damp_shock(line_, q, in_shock, strength);
     }
   }
@@ -179,7 +183,7 @@ class SheetSweep {
       }
       for (std::size_t i = 0; i < fractions.size(); ++i) {
         const Column& upwind =
-            line_.has_interface ? fluxes.field[fractions[i]] : line_.cells.phases[i].fraction;
+            line_.has_interface ? fluxes.upwind_fraction[i] : line_.cells.phases[i].fraction;
         edge[fractions[i] * layer.pitch] += task_.dt * upwind.cell(cell) * velocity;
       }
       edge[EdgeFluxes::velocity_slot(fields_) * layer.pitch] += task_.dt * velocity;
@@ -207,7 +211,7 @@ Sweeper::Sweeper(const Model& model) : model_(model), line_(std::make_unique<Lin
 Sweeper::~Sweeper() = default;
 
 void Sweeper::advance(Tile& tile, std::span<const SweepTask> tasks, SweepReport& report, Counters& counters) {
-  if (tile.ghosts()[1] > ghost_width) find_interface_normals(model_.fields, tile);
+  if (uses_normals(model_.scheme, tile)) find_interface_normals(model_.fields, tile);
   const auto comes_after = [&](std::size_t turn, int axis) {
     return std::ranges::count(tasks.subspan(turn + 1), axis, &SweepTask::axis) > 0;
   };

@@ -28,7 +28,7 @@ SweepPlan::SweepPlan(const Tile& tile, int axis, bool cover_ghosts) {
           column[cell / lanes] = column[cell / lanes] || lane_numbers() == Pack(cell % lanes);
       };
       mark(masks.live, ghost_width);
-      mark(masks.faced, 1);
+      mark(masks.has_faces, 1);
       mark(masks.updated, 0);
       if (across < 0 || across >= size[1 - way]) continue;
       mark(masks.owned, 0);

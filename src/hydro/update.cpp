@@ -11,8 +11,8 @@ class Update {
       : line_(line),
         place_(line.place),
         updated_(updated),
-        step_(line.step),
-        begin_(line.spare(0)),
+        step_(line.stride),
+        begin_(line.update_margin()),
         end_(place_.vectors - begin_) {}
 
   // The pressure enters as a gradient, so rest stays rest in any geometry. Adding 0 turns -0 into 0.
@@ -22,10 +22,10 @@ class Update {
     const Column& pressure = line_.fluxes.pressure;
     const int normal = fields.momentum(line_.axis);
     const std::array tangents{fields.momentum(line_.tangents[0]), fields.momentum(line_.tangents[1])};
-    const Column& ratio = line_.ratio;
+    const Column& dt_over_dx = line_.dt_over_dx;
     for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q) {
       const Pack push = pressure[q] - pressure.at(q, -self.step_);
-      self.put(normal, q, self.old(normal, q) - fma(ratio[q], push, self.outflow(normal, q)) + 0.0);
+      self.put(normal, q, self.old(normal, q) - fma(dt_over_dx[q], push, self.outflow(normal, q)) + 0.0);
       self.put(tangents[0], q, self.old(tangents[0], q) - self.outflow(tangents[0], q) + 0.0);
       self.put(Fields::energy, q, self.old(Fields::energy, q) - self.outflow(Fields::energy, q));
     }
@@ -40,7 +40,7 @@ class Update {
       self.put(which, q, self.old(which, q) - self.outflow(which, q));
   }
 
-  // After its mass. These two return the number of counted cells that they repair.
+  // A field that a mass carries, once that mass has been updated. Returns the counted cells that it clips.
   [[gnu::noinline]] int carried(int which, int mass) const {
     Update self = *this;
     const Mask* counted = line_.counted;
@@ -54,6 +54,7 @@ class Update {
   }
 
   // The paper's equation 30: dz/dt + div(z u) = z div(u), with z on the right taken at the half step.
+  // Returns the counted cells that it clips.
   template <int Phases>
   [[gnu::noinline]] int fractions() const {
     Update self = *this;
@@ -66,13 +67,13 @@ class Update {
       PerMaterial<Pack> values{};
       Mask moves = no_lanes();
       for (int i = 0; i < stored; ++i) {
-        const Column& upwind = line.fluxes.field[Fields::fraction[i]];
+        const Column& upwind = line.fluxes.upwind_fraction[i];
         const Pack above = upwind[q] - line.middle_fraction[i][q];
         const Pack below = upwind.at(q, -self.step_) - line.middle_fraction[i][q];
         moves = moves || abs(above) + abs(below) > Pack(0.0);
-        values[i] =
-            self.old(Fields::fraction[i], q) - (line.upper_ratio[q] * velocity[q] * above -
-                                                line.lower_ratio[q] * velocity.at(q, -self.step_) * below);
+        values[i] = self.old(Fields::fraction[i], q) -
+                    (line.upper_flux_weight[q] * velocity[q] * above -
+                     line.lower_flux_weight[q] * velocity.at(q, -self.step_) * below);
       }
       clipped += count(trace.settle<Phases>(values) && moves && line.counted[q]);
       for (int i = 0; i < stored; ++i)
@@ -89,8 +90,8 @@ class Update {
       const auto net = [&](const Column& left, const Column& right, const auto& amount) {
         const Pack upper = amount(select(fluxes.from_left(q), left[q], right.at(q, step_)));
         const Pack lower = amount(select(fluxes.from_left(q, -step_), left.at(q, -step_), right[q]));
-        return line_.upper_ratio[q] * (fluxes.volume[q] * upper) -
-               line_.lower_ratio[q] * (fluxes.volume.at(q, -step_) * lower);
+        return line_.upper_flux_weight[q] * (fluxes.volume[q] * upper) -
+               line_.lower_flux_weight[q] * (fluxes.volume.at(q, -step_) * lower);
       };
       Unstrained before{};
       before.pressure = line_.cells.pressure[q];
@@ -102,8 +103,9 @@ class Update {
         const Pack volume = net(line_.face_fraction(1, share.stored), line_.face_fraction(0, share.stored),
                                 [&](Pack z) { return share.weight(z); });
         const Column& mass = fluxes.field[Fields::mass[i]];
-        const Pack released = line_.upper_ratio[q] * (mass[q] * fluxes.release[q]) -
-                              line_.lower_ratio[q] * (mass.at(q, -step_) * fluxes.release.at(q, -step_));
+        const Pack released =
+            line_.upper_flux_weight[q] * (mass[q] * fluxes.release[q]) -
+            line_.lower_flux_weight[q] * (mass.at(q, -step_) * fluxes.release.at(q, -step_));
         before.weight[i] = phase.weight[q] - volume;
         // A trace has mass but no energy, whether or not its phase is elsewhere in the line.
         const Pack energy = net(line_.faces[1].phases[i].energy, line_.faces[0].phases[i].energy,
@@ -112,7 +114,8 @@ class Update {
         before.energy[i] = phase.weight[q] * phase.energy[q] - energy;
         changed = changed || abs(volume) + abs(energy) > Pack(0.0);
       }
-      const Mask mixed = updated_[q] && changed && !line_.deferred[q] && is_mixed(fields, before.weight);
+      Mask mixed = updated_[q] && changed && is_mixed(fields, before.weight);
+      if (line_.may_defer()) mixed = mixed && !line_.deferred[q];
       if (any(mixed))
         counters[Count::unrelaxed] +=
             count(relax(line_.model, place_.at(q), place_.pitch, mixed, before) && line_.counted[q]);
@@ -122,7 +125,7 @@ class Update {
  private:
   [[nodiscard]] ABUT_INLINE Pack outflow(int which, std::ptrdiff_t q) const {
     const Column& flux = line_.fluxes.field[which];
-    return line_.upper_ratio[q] * flux[q] - line_.lower_ratio[q] * flux.at(q, -step_);
+    return line_.upper_flux_weight[q] * flux[q] - line_.lower_flux_weight[q] * flux.at(q, -step_);
   }
   [[nodiscard]] ABUT_INLINE Pack old(int which, std::ptrdiff_t q) const { return load(place_.at(q, which)); }
   ABUT_INLINE void put(int which, std::ptrdiff_t q, Pack value) const {
@@ -142,9 +145,11 @@ class Update {
 void update(LineSweep& line, Counters& counters) {
   const Fields& fields = line.model.fields;
   MaskColumn fluid;
-  for (int q = 0; q < line.place.vectors && line.has_walls_or_flat_cells; ++q)
-    fluid[q] = line.masks->updated[q] && line.solid[q] == Pack(0.0);
-  const Mask* updated = line.has_walls_or_flat_cells ? fluid.data() : line.masks->updated.data();
+  const Mask* updated = line.masks->updated.data();
+  if (line.has_walls_or_first_order) {
+    for (int q = 0; q < line.place.vectors; ++q) fluid[q] = updated[q] && line.solid[q] == Pack(0.0);
+    updated = fluid.data();
+  }
   const Update stage(line, updated);
 
   stage.momentum_and_energy();
@@ -159,7 +164,7 @@ void update(LineSweep& line, Counters& counters) {
     clipped += fields.phases == 2 ? stage.fractions<2>() : stage.fractions<max_materials>();
   counters[Count::fraction_clip] += clipped;
   if (line.relaxes()) stage.relax_mixed_cells(counters);
-  if (line.gas_pressure_field != Fields::absent) finish_deferred_cells(line, updated, counters);
+  if (line.may_defer()) finish_deferred_cells(line, updated, counters);
 }
 
 }  // namespace abut

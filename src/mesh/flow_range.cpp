@@ -32,7 +32,8 @@ void PrimitiveFlow::solve(const PatchView& cells, const PatchView& out) const {
     Cells state;
     Thermo thermo;
     state.read<Phases>(fields, at, cells.pitch);
-    model_.closure.solve<Phases>(state.mixture, thermo, live && state.sound, no_lanes(), uncounted);
+    model_.closure.solve<Phases>(state.mixture, thermo, live && state.has_positive_masses, no_lanes(),
+                                 uncounted);
     if (Phases > 1 && any(thermo.overstretched)) read_and_solve(model_, at, cells.pitch, live, state, thermo);
 
     const auto set = [&](int field, Pack value) { store(out.at(first) + field * out.pitch, value); };

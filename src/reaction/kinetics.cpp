@@ -104,8 +104,8 @@ Mask Kinetics::nearby_rates(const Progress& progress, Mask live, double toleranc
     if (!material.has_own_products()) continue;
     const Pack burnt = abs(to - from);
     const Pack move = max(abs(change / start_.pressure), burnt);
-    const Pack edge(model_.closure.settings().pure_fraction);
-    const Pack error = burnt * move * select(from > edge && from < 1.0 - edge, move, Pack(4.0));
+    const Pack error =
+        burnt * move * select(model_.closure.settings().is_partly_burnt(from), move, Pack(4.0));
     const Pack allowed =
         material.rate_needs_temperature() ? Pack(0.0) : tolerance * ((1 + least_burnt_scale) - to);
     too_far = too_far || (burning_[i] && !(error <= allowed));

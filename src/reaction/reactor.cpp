@@ -102,7 +102,7 @@ class Reactor::Pass {
     batch.remaining = batch.step = Pack(dt);
     batch.substeps = batch.moved = Pack(0.0);
     batch.home = lane_numbers() + static_cast<double>(at - view_.data);
-    return chosen && cells.sound;
+    return chosen && cells.has_positive_masses;
   }
 
   // In a relaxed cell each phase reacts by itself, so that its heat reaches the others only as work. Returns

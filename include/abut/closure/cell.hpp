@@ -17,6 +17,11 @@ struct Model {
   double vacuum_density = 0;
 };
 
+// lambda or phi, from z rho lambda or z rho phi.
+ABUT_INLINE Pack carried_per_mass(Pack carried, Pack mass) {
+  return clamp(carried / mass, 0, 1);
+}
+
 // A vector of consecutive cells.
 struct Cells {
   PerMaterial<Pack> fraction;
@@ -27,22 +32,23 @@ struct Cells {
   PerMaterial<Pack> phase_density;
   std::array<Pack, std::size_t{2} * max_materials> carried;  // per unit mass, indexed as Fields::carried
   Mixture mixture;
-  Mask sound;  // the masses are positive
+  Mask has_positive_masses;
 
-  // `at` is the first cell's first field, and `pitch` the distance from one field to the next.
+  // Reads all but what the masses carry and the closure's ratios. `at` is the first cell's first field, and
+  // `pitch` the distance from one field to the next.
   template <int Phases>
-  ABUT_INLINE void read(const Fields& fields, const double* at, std::ptrdiff_t pitch) {
+  ABUT_INLINE void read_bulk(const Fields& fields, const double* at, std::ptrdiff_t pitch) {
     const auto field = [&](int which) __attribute__((always_inline)) {
       return load(at + which * pitch);
     };
     const int phases = phase_count<Phases>(fields.phases);
     fields.read_fractions<Phases>(field, fraction);
     density = mass[0] = field(Fields::mass[0]);
-    sound = mass[0] > Pack(0.0);
+    has_positive_masses = mass[0] > Pack(0.0);
     for (int i = 1; i < phases; ++i) {
       mass[i] = field(Fields::mass[i]);
       density += mass[i];
-      sound = sound && mass[i] > Pack(0.0);
+      has_positive_masses = has_positive_masses && mass[i] > Pack(0.0);
     }
     share_volume<Phases>(fields);
 
@@ -55,14 +61,22 @@ struct Cells {
       twice_kinetic += field(fields.momentum_z) * velocity[2];
     }
     mixture.energy = fma(Pack(-0.5), twice_kinetic, field(Fields::energy));
+  }
 
+  template <int Phases>
+  ABUT_INLINE void read(const Fields& fields, const double* at, std::ptrdiff_t pitch) {
+    const auto field = [&](int which) __attribute__((always_inline)) {
+      return load(at + which * pitch);
+    };
+    const int phases = phase_count<Phases>(fields.phases);
+    read_bulk<Phases>(fields, at, pitch);
 #pragma GCC unroll 2
     for (int i = 0; i < phases; ++i) {
 #pragma GCC unroll 2
       for (int kind = 0; kind < 2; ++kind) {
         const int which = fields.carried[2 * i + kind];
         carried[2 * i + kind] =
-            which == Fields::absent ? Pack(kind == 0 ? 1.0 : 0.0) : clamp(field(which) / mass[i], 0, 1);
+            which == Fields::absent ? Pack(kind == 0 ? 1.0 : 0.0) : carried_per_mass(field(which), mass[i]);
       }
       mixture.phases[i].reactant = carried[Fields::reactant(i)];
       mixture.phases[i].ratio = fields.ratio[i] == Fields::absent ? Pack(1.0) : field(fields.ratio[i]);

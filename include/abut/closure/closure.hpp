@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include "abut/closure/phase.hpp"
+#include "abut/closure/mixture_rules.hpp"
 #include "abut/physics/counters.hpp"
 #include "abut/physics/per_material.hpp"
 
@@ -28,15 +28,13 @@ struct Thermo {
   PerMaterial<LinearisedEos<Pack>> linearised;  // arbitrary but finite for a phase of no weight
 
   [[nodiscard]] ABUT_INLINE Pack temperature(int phase) const {
-    return fma(linearised[phase].temperature_slope, pressure, linearised[phase].temperature);
+    return linearised[phase].temperature_at(pressure);
   }
   // rho e of the phase alone.
-  [[nodiscard]] ABUT_INLINE Pack energy(int phase) const {
-    return fma(linearised[phase].xi, pressure, linearised[phase].energy);
-  }
+  [[nodiscard]] ABUT_INLINE Pack energy(int phase) const { return linearised[phase].energy_at(pressure); }
   // H = xi rho c^2
   [[nodiscard]] ABUT_INLINE Pack stiffness(int phase) const {
-    return fma(linearised[phase].stiffness_slope, pressure, linearised[phase].stiffness);
+    return linearised[phase].stiffness_at(pressure);
   }
 };
 
@@ -49,8 +47,6 @@ struct GivenStates {
 
 class Closure {
  public:
-  // With a smaller weight than this, a constituent has no say in what pressure a cell can bear.
-  static constexpr double least_present_weight = 1e-6;
   // With a greater weight than this, a phase that is too dense for its equation of state makes a bad state.
   static constexpr double filling_weight = 0.99;
 
@@ -81,11 +77,10 @@ class Closure {
     for (int i = 0; i < n; ++i) {
       const Mask present = live && cell.phases[i].weight > Pack(0.0);
       if (any(present)) {
-        partly_burnt[i] = linearise_pure_lanes<Phases>(i, cell.phases[i], present, counted, out, counters);
+        partly_burnt[i] = linearise_phase<Phases>(i, cell.phases[i], present, counted, out, counters);
       } else {
-        const Pack zero(0.0);
-        cell.phases[i].volume = zero;
-        out.linearised[i] = {zero, zero, zero, zero, zero, zero, zero};
+        cell.phases[i].volume = Pack(0.0);
+        out.linearised[i] = LinearisedEos<Pack>::none();
       }
       shared = shared || (occupied && present);
       occupied = occupied || present;
@@ -121,13 +116,9 @@ class Closure {
     return coldest_[i] > 0;
   }
 
-  // The model compresses a dilute phase by its carrier's ratio, which in a gas can be a thousandfold. Its
-  // equation of state sees no more than this density at no weight, and 500 times that more at full weight.
+  // For density_cap(). A lone material is never dilute.
   [[nodiscard]] double dilute_density(int i) const {
-    return dilute_density_[i];
-  }
-  [[nodiscard]] ABUT_INLINE static Pack density_cap(double dilute_density, Pack weight) {
-    return fma(weight, Pack(cap_by_weight * dilute_density), Pack(dilute_density));
+    return phases_ > 1 ? dilute_density_[i] : 1e300;
   }
 
   [[nodiscard]] bool may_be_gas(int i) const {
@@ -138,11 +129,6 @@ class Closure {
     return mixes_gas_and_condensed_;
   }
 
-  // Past its spinodal a condensed material has no sound speed; it is given that of this modulus.
-  [[nodiscard]] ABUT_INLINE static Pack least_modulus(Pack pressure) {
-    return 0.01 * abs(pressure);
-  }
-
   // For a material that is not inlined, whose range may end: caps the density, linearises each lane that has
   // one equation of state, and takes the phase into the cell's least pressure. Returns the lanes that have
   // two.
@@ -150,12 +136,10 @@ class Closure {
                           Pack& least_pressure) const;
 
  private:
-  static constexpr double cap_by_weight = 500;
-
   // Linearises each lane that has one equation of state, and returns the lanes that have two.
   template <int Phases>
-  ABUT_INLINE Mask linearise_pure_lanes(int i, PhaseInput<Pack>& phase, Mask present, Mask counted,
-                                        Thermo& out, Counters& counters) const {
+  ABUT_INLINE Mask linearise_phase(int i, PhaseInput<Pack>& phase, Mask present, Mask counted, Thermo& out,
+                                   Counters& counters) const {
     const Material& material = materials_[i];
     if (!material.is_inlined()) [[unlikely]] {
       // Copies, so that the common path's values can stay in registers.
@@ -183,24 +167,8 @@ class Closure {
   ABUT_INLINE Mask linearise_capped(const Material& material, PhaseInput<Pack>& phase, Mask present,
                                     LinearisedEos<Pack>& linear, Pack& least_pressure) const {
     phase.volume = 1.0 / phase.density;
-    const double heat = material.heat_release();
-    Pack least(material.reactant().constants().least_pressure);
-    Mask partly_burnt = no_lanes();
-    if (!material.has_own_products()) {
-      linear = linearise<Which>(material.reactant(), 1, heat, phase);
-    } else {
-      const Mask fresh = present && phase.reactant >= Pack(1 - settings_.pure_fraction);
-      const Mask burnt = present && phase.reactant <= Pack(settings_.pure_fraction);
-      partly_burnt = present && !(fresh || burnt);
-      const Pack zero(0.0);
-      linear = {zero, zero, zero, zero, zero, zero, zero};
-      if (any(fresh)) linear = linearise<Which>(material.reactant(), 1, heat, phase);
-      if (any(burnt)) linear = blend(burnt, linearise<Which>(material.products(), 0, heat, phase), linear);
-      least = select(burnt, Pack(material.products().constants().least_pressure), least);
-    }
-    least_pressure =
-        select(phase.weight > Pack(least_present_weight), min(least, least_pressure), least_pressure);
-    return partly_burnt;
+    return linearise_pure_lanes<Which>(material.reactant(), material.own_products(), material.heat_release(),
+                                       settings_, phase, present, linear, least_pressure);
   }
 
   template <int Phases>
@@ -212,30 +180,19 @@ class Closure {
     out.overstretched = doubtful && gas && out.pressure <= Pack(0.0);
   }
 
-  // The mixture rules of Allaire, Clerc and Kokh (2002): the paper's equations 15, 18 and 19.
   template <int Phases>
   ABUT_INLINE void mix(const Mixture& cell, Thermo& out, Mask counted, Counters& counters) const {
-    const auto total = [&](Pack LinearisedEos<Pack>::*member) __attribute__((always_inline)) {
-      if (Phases == 1) return out.linearised[0].*member;
-      // Rounded products, so that the order of two materials does not matter.
-      Pack sum = cell.phases[0].weight * (out.linearised[0].*member) +
-                 cell.phases[1].weight * (out.linearised[1].*member);
-      for (int i = 2; i < phase_count<Phases>(phases()); ++i)
-        sum += cell.phases[i].weight * (out.linearised[i].*member);
-      return sum;
-    };
-    out.xi = total(&LinearisedEos<Pack>::xi);
-    const Pack inverse = 1.0 / out.xi;
-    out.pressure = (cell.energy - total(&LinearisedEos<Pack>::energy)) * inverse;
-    const Pack modulus = fma(total(&LinearisedEos<Pack>::stiffness_slope), out.pressure,
-                             total(&LinearisedEos<Pack>::stiffness)) *
-                         inverse;
-    out.valid = out.valid && out.pressure > out.least_pressure &&
-                abs(modulus) < Pack(std::numeric_limits<double>::max());
-    const Pack floor = least_modulus(out.pressure);
-    out.modulus = max(modulus, floor);
-    if (any(modulus < floor))
-      counters[Count::sound_speed_floor] += count(modulus < floor && out.valid && counted);
+    WeightedSums sums(Phases == 1 ? Pack(1.0) : cell.phases[0].weight, out.linearised[0]);
+    for (int i = 1; i < phase_count<Phases>(phases()); ++i)
+      sums.add(cell.phases[i].weight, out.linearised[i]);
+    MixtureState state = mixture_rules(cell.energy, sums);
+    out.xi = sums.xi;
+    out.pressure = state.pressure;
+    out.valid = out.valid && is_valid(state, out.least_pressure);
+    const Pack floor = least_modulus(state.pressure);
+    out.modulus = max(state.modulus, floor);
+    if (any(state.modulus < floor))
+      counters[Count::sound_speed_floor] += count(state.modulus < floor && out.valid && counted);
   }
 
   // Replaces the linearised EOS and ratios of the `partly_burnt` lanes by their solutions. Returns the

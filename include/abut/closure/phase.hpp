@@ -30,6 +30,21 @@ struct LinearisedEos {
   T temperature;  // T = temperature + temperature_slope p
   T temperature_slope;
   T de_dlambda;  // at fixed density and pressure
+
+  // For a phase that is absent.
+  ABUT_INLINE static LinearisedEos none() { return {T(0.0), T(0.0), T(0.0), T(0.0), T(0.0), T(0.0), T(0.0)}; }
+
+  [[nodiscard]] ABUT_INLINE T energy_at(T pressure) const { return fma(xi, pressure, energy); }
+  [[nodiscard]] ABUT_INLINE T stiffness_at(T pressure) const {
+    return fma(stiffness_slope, pressure, stiffness);
+  }
+  [[nodiscard]] ABUT_INLINE T temperature_at(T pressure) const {
+    return fma(temperature_slope, pressure, temperature);
+  }
+  // d(rho e) / d rho at fixed p and lambda, which is v (rho e + p - H).
+  [[nodiscard]] ABUT_INLINE T energy_by_density(T volume, T pressure) const {
+    return volume * (energy_at(pressure) + pressure - stiffness_at(pressure));
+  }
 };
 
 template <class T>
@@ -180,12 +195,12 @@ class ConstituentEquilibrium {
     const T burnt = 1.0 - lambda;
 
     Balance out;
-    out.residual = a.warmth - b.warmth;
+    out.residual = a.signed_temperature - b.signed_temperature;
     out.by_pressure = a.by_pressure - b.by_pressure;
     out.by_split = fma(burnt, a.by_volume, lambda * b.by_volume);
     out.energy_by_split = in_.density * lambda * burnt * (b.stiffness - a.stiffness);
-    out.temperature = a.warmth;
-    out.scale = fma(1e-3 * parts_[0].volume, out.by_split, abs(a.warmth));
+    out.temperature = a.signed_temperature;
+    out.scale = fma(1e-3 * parts_[0].volume, out.by_split, abs(a.signed_temperature));
     out.stable = a.by_volume > T(0.0) && b.by_volume >= T(0.0);
     const T inverse = 1.0 / out.by_split;
     const T move = out.residual * inverse;
@@ -201,7 +216,7 @@ class ConstituentEquilibrium {
                   xi,
                   stiffness,
                   T(0.0),
-                  fma(-burnt * a.by_volume, move, fma(-temperature_slope, pressure, a.warmth)),
+                  fma(-burnt * a.by_volume, move, fma(-temperature_slope, pressure, a.signed_temperature)),
                   temperature_slope,
                   fma(stiffness - pressure, parts_[1].volume - parts_[0].volume, a.energy - b.energy)};
     return out;
@@ -217,7 +232,7 @@ class ConstituentEquilibrium {
             frozen_xi,
             stiffness,
             T(0.0),
-            fma(in_.reactant, a.warmth - b.warmth, b.warmth),
+            fma(in_.reactant, a.signed_temperature - b.signed_temperature, b.signed_temperature),
             T(0.0),
             T(material_->heat_release())};
   }
@@ -226,10 +241,10 @@ class ConstituentEquilibrium {
   using Part = EosPoint<T, Which>;
 
   struct Response {
-    T warmth;       // the temperature if that is positive, else the scaled thermal pressure
-    T by_pressure;  // B
-    T by_volume;    // A
-    T stiffness;    // H = de/dv + p at fixed p
+    T signed_temperature;  // the temperature if that is positive, else the scaled thermal pressure
+    T by_pressure;         // B
+    T by_volume;           // A
+    T stiffness;           // H = de/dv + p at fixed p
     T energy;
   };
 

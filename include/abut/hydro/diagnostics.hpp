@@ -17,6 +17,7 @@ struct Extremes {
   PerMaterial<double> negated_reactant{none, none, none, none};
 
   void merge(const Extremes& other);
+  bool operator==(const Extremes&) const = default;
 };
 
 struct PatchDiagnostics {

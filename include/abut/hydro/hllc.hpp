@@ -7,6 +7,7 @@
 #pragma once
 
 #include "abut/physics/simd.hpp"
+#include "abut/physics/tuning.hpp"
 
 namespace abut {
 
@@ -18,8 +19,8 @@ struct FaceState {
   T tangent_squared;  // over both directions
   T pressure;
   T internal_energy;  // rho e
-  T sound_speed;      // this and the next are at the cell's centre
-  T cell_density;
+  T sound_speed;      // at the cell's centre
+  T cell_density;     // at the cell's centre
 };
 
 template <class T>
@@ -67,8 +68,8 @@ ABUT_INLINE WaveSpeeds<T> davis_speeds(const FaceState<T>& left, const FaceState
 // heavy cell's velocity far more slowly than its pressure, and upwinding both is unstable.
 template <class T>
 ABUT_INLINE WaveSpeeds<T> interface_speeds(const FaceState<T>& left, const FaceState<T>& right) {
-  constexpr double margin = 1.25;
-  constexpr double shock_slope = 2;  // of a shock's speed against the jump in velocity, at most
+  constexpr double margin = tuning::sound_speed_margin;
+  constexpr double shock_slope = tuning::shock_speed_slope;
   const T zero(0.0);
   const T closing = max(left.normal - right.normal, zero);
   const T push = (left.pressure - right.pressure) /

@@ -15,10 +15,10 @@ namespace abut {
 
 // For each vector of a line.
 struct LineMasks {
-  MaskColumn live;     // cells that the sweep reads
-  MaskColumn faced;    // cells whose faces it needs
-  MaskColumn updated;  // cells that it changes
-  MaskColumn owned;    // cells of the patch itself
+  MaskColumn live;       // cells that the sweep reads
+  MaskColumn has_faces;  // cells whose faces it needs
+  MaskColumn updated;    // cells that it changes
+  MaskColumn owned;      // cells of the patch itself
 };
 
 struct SweepPlan {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "abut/hydro/patch_view.hpp"
+#include "abut/physics/checked_build.hpp"
 
 namespace abut {
 
@@ -32,6 +33,7 @@ class Tile {
     const std::ptrdiff_t pitch = odd_lines(plane * whole[2] + view_padding);
     const auto needed = static_cast<std::size_t>(pitch * (fields_ + scratch_fields));
     if (storage_.size() < needed) storage_.resize(needed);
+    if (checked_build) poison_values({storage_.data(), needed});
     whole_ = {storage_.data(), whole, whole[0], plane, pitch};
   }
 
@@ -48,14 +50,15 @@ class Tile {
   // The patch itself; ghost cells have negative indices, or ones past the end.
   [[nodiscard]] PatchView owned() const { return whole_.window(ghosts_, whole_.size - ghosts_ - ghosts_); }
 
-  // A field beyond the model's, read if first_order is set: 1 where a cell must have no slopes, else 0.
-  [[nodiscard]] int flat_field() const { return fields_; }
+  // The fields below follow the model's. This one is 1 in a cell that must get first-order fluxes and else 0,
+  // and is read only if first_order is set.
+  [[nodiscard]] int first_order_field() const { return fields_; }
   bool first_order = false;
 
-  // Others, in which the first and the second sweep tell the later ones where they met a shock.
+  // In these the first and the second sweep tell the later ones where they met a shock.
   [[nodiscard]] int shock_field(int turn) const { return fields_ + 1 + turn; }
 
-  // And for sharpening, the size of each component of the interface's unit normal.
+  // The size of each component of the interface's unit normal, for sharpening.
   [[nodiscard]] int normal_field(int axis) const { return fields_ + 3 + axis; }
 
   // The stretch of the step's earlier sweeps that a later one may undo: see split_tension.hpp.

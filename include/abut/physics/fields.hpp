@@ -41,6 +41,9 @@ struct Fields {
   Fields(const std::vector<Material>& materials, PerMaterial<bool> partly_burnt, bool has_solid,
          int dimensions = 2);
 
+  // Whether the phase's reactant fraction is stored.
+  [[nodiscard]] bool burns(int phase) const { return carried[reactant(phase)] != absent; }
+
   // The components of the velocity: 1D has two, as 2D does.
   [[nodiscard]] int components() const { return momentum_z == absent ? 2 : 3; }
   [[nodiscard]] int momentum(int axis) const { return axis == 2 ? momentum_z : axis; }

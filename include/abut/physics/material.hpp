@@ -37,6 +37,8 @@ class Material {
   // Holds -heat_release. Without a model of its own, it is the reactant's less that heat.
   [[nodiscard]] const Eos& products() const { return products_; }
   [[nodiscard]] bool has_own_products() const { return spec_.products.has_value(); }
+  // Null if the products have no equation of state of their own.
+  [[nodiscard]] const Eos* own_products() const { return has_own_products() ? &products_ : nullptr; }
   [[nodiscard]] bool is_inlined() const { return is_inlined_; }  // both equations of state are
   [[nodiscard]] double heat_release() const { return spec_.heat_release; }
   [[nodiscard]] bool reacts() const { return spec_.rate.has_value(); }

@@ -28,6 +28,20 @@ struct ClosureSettings {
   int simplex_iterations = 15;  // of Nelder-Mead, after each rejected Newton step
   double max_condition = 1e8;
   double max_volume_ratio = 1e6;  // the search domain: products over reactant, or its inverse
+
+  // Whether a material with this lambda is all reactant, or all products.
+  template <class T>
+  [[nodiscard]] ABUT_INLINE MaskOf<T> is_fresh(T reactant) const {
+    return reactant >= T(1 - pure_fraction);
+  }
+  template <class T>
+  [[nodiscard]] ABUT_INLINE MaskOf<T> is_burnt(T reactant) const {
+    return reactant <= T(pure_fraction);
+  }
+  template <class T>
+  [[nodiscard]] ABUT_INLINE MaskOf<T> is_partly_burnt(T reactant) const {
+    return !(is_fresh(reactant) || is_burnt(reactant));
+  }
 };
 
 enum class Integrator { vector, cvode };
