@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "abut/cli/commands.hpp"
+#include "abut/physics/errors.hpp"
 
 namespace abut {
 

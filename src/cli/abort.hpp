@@ -9,8 +9,6 @@
 
 namespace abut {
 
-inline constexpr const char* out_of_memory = "out of memory; use fewer cells or levels, or more nodes";
-
 // Prints "abut: KIND: MESSAGE" on standard error, and never throws.
 void print_diagnostic(const char* kind, std::string_view message);
 

@@ -43,7 +43,7 @@ void warn_of_differences(const Case& setup, const Tube& tube, const RiemannSolut
   const auto burns = [&](const Filling& side) {
     return setup.materials[side.material].reacts() && side.state.reactant_fraction > 0;
   };
-  if (std::ranges::any_of(tube.sides, burns) && std::ranges::count(setup.time.stages, Stage::reaction) > 0) {
+  if (std::ranges::any_of(tube.sides, burns) && setup.time.has_stage("reaction")) {
     warn("this is the solution without reaction: each side keeps its reactant fraction");
   }
   for (int side = 0; side < 2; ++side) {

@@ -1,7 +1,8 @@
 #include "collapse.hpp"
 
+#include "abut/hydro/diagnostics.hpp"
 #include "abut/input/states.hpp"
-#include "patch_stages.hpp"
+#include "lone_cell.hpp"
 
 namespace abut {
 namespace {

@@ -41,7 +41,7 @@ double wave_pressure(const Case& setup) {
     if (given.inner_row) return;
     const Equilibrium state = equilibrium(material, density, reactant, pressure);
     impedance = std::min(impedance, std::sqrt(density * std::abs(state.bulk_modulus)));
-    if (material.reacts() && setup.time.stages.size() > 1)
+    if (material.reacts() && setup.time.has_stage("reaction") && setup.time.has_stage("hyperbolic"))
       strongest = std::max(strongest, given.fraction * reactant * material.heat_release() / state.de_dp);
   });
   for (int axis = 0; axis < setup.mesh.dimensions; ++axis) {

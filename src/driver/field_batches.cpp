@@ -7,19 +7,19 @@ FieldBatches::FieldBatches(Mesh& mesh, const MeshShare& share, const OutputField
     : mesh_(mesh), share_(share), fields_(fields) {
   for (const std::string& name : chosen)
     chosen_.push_back(std::ranges::find(fields.names(), name) - fields.names().begin());
-  mesh.unmark();
+  mesh.store().unmark();
 }
 
 void FieldBatches::fill(std::size_t number, std::span<double> out) {
   const bool is_ready = number >= first_ && number < end_;
   if (!is_ready) {
     first_ = number;
-    end_ = std::min(number + mesh_.stored_fields(), chosen_.size());
+    end_ = std::min(number + fields_.state_fields(), chosen_.size());
   }
   const std::span batch = std::span(chosen_).subspan(first_, end_ - first_);
   for (const MeshShare::Part& part : share_.parts) {
     Patch& patch = *part.patch;
-    if (mesh_.known(patch).constant) {
+    if (mesh_.store().is_constant(patch)) {
       std::array<double, lanes> value{};
       negative_temperatures_ += patch.cells() * fields_.derive(mesh_.present(patch).window({}, one_cell),
                                                                batch.subspan(number - first_, 1),
@@ -28,8 +28,9 @@ void FieldBatches::fill(std::size_t number, std::span<double> out) {
       continue;
     }
     if (!is_ready)
-      negative_temperatures_ += fields_.derive(mesh_.present(patch), batch, mesh_.write(patch, Copy::spare));
-    copy_cells(mesh_.cells_of(patch, Copy::spare).from_field(static_cast<int>(number - first_)),
+      negative_temperatures_ +=
+          fields_.derive(mesh_.present(patch), batch, mesh_.store().write(patch, Copy::spare));
+    copy_cells(mesh_.store().cells_of(patch, Copy::spare).from_field(static_cast<int>(number - first_)),
                part.within(out), 1);
   }
 }

@@ -1,7 +1,7 @@
 #include "inflow_step.hpp"
 
 #include "abut/input/states.hpp"
-#include "source_stage.hpp"
+#include "lone_cell.hpp"
 
 namespace abut {
 

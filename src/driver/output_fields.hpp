@@ -16,6 +16,8 @@ class OutputFields {
   OutputFields(const Case& setup, const Model& model);
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  // How many a spare buffer has room for.
+  [[nodiscard]] std::size_t state_fields() const { return model_.fields.count; }
   [[nodiscard]] std::size_t pressure_index() const { return pressure_index_; }
 
   // A negative temperature is given as 0 K. These two return how many were, leaving out traces and solids.

@@ -8,17 +8,21 @@
 
 namespace abut {
 
-Probes::Probes(const OutputSpec& output, ProbePlaces places, const OutputFields& fields, Mesh& mesh)
-    : probes_(output.probes),
-      places_(std::move(places)),
-      fields_(fields),
+std::unique_ptr<Observer> make_probes(const Case& setup, const Model& model, Mesh& mesh) {
+  return std::make_unique<Probes>(setup, model, mesh);
+}
+
+Probes::Probes(const Case& setup, const Model& model, Mesh& mesh)
+    : probes_(setup.output.probes),
+      places_(place_probes(setup, model.fields, mesh)),
+      fields_(setup, model),
       mesh_(mesh),
-      fine_rows_(output.probe_steps == ProbeSteps::fine && mesh.levels() > 1),
+      fine_rows_(setup.output.probe_steps == ProbeSteps::fine && mesh.levels() > 1),
       events_(probes_.size()),
       local_(mesh.levels()),
-      sample_(fields.names().size()) {}
+      sample_(fields_.names().size()) {}
 
-std::vector<std::string> Probes::columns() const {
+std::vector<std::string> Probes::probe_columns() const {
   std::vector<std::string> columns;
   for (const Probe& probe : probes_) {
     for (const std::string& field : fields_.names()) columns.push_back(probe.name + "." + field);
@@ -35,8 +39,8 @@ void Probes::locate() {
   }
 }
 
-double Probes::time_at(int steps, int level) const {
-  return start_ + std::ldexp(steps, -level) * dt_;
+std::vector<std::string> Probes::warnings() const {
+  return places_.warning.empty() ? std::vector<std::string>() : std::vector{places_.warning};
 }
 
 int Probes::sample(const Local& local) {
@@ -53,27 +57,27 @@ void Probes::observe(Events& events, double time) const {
   events.arrival.observe(time, pressure, sample_[0] * sound_speed * sound_speed);
 }
 
-void Probes::begin_step(double time, double dt) {
+void Probes::begin_step(const CoarseStep& step) {
   if (probes_.empty()) return;
-  start_ = time;
-  dt_ = dt;
+  step_ = step;
   locate();
   if (!fine_rows_) return;
   for (std::vector<Local>& level : local_) {
     for (Local& local : level) {
       sample(local);  // not the last row: a regrid may have changed the cell since
-      local.trace = sample_;
+      local.samples = sample_;
     }
   }
 }
 
-void Probes::end_level_step(int level, int index) {
-  for (Local& local : local_[level]) {
+void Probes::end_level_step(const LevelStep& step) {
+  if (step.is_last()) return;  // end_step() sees that state
+  for (Local& local : local_[step.level]) {
     const int negative = sample(local);
-    observe(local.events, time_at(index + 1, level));
+    observe(local.events, step.end_time());
     if (!fine_rows_) continue;
     negative_temperatures_ += negative;
-    local.trace.insert(local.trace.end(), sample_.begin(), sample_.end());
+    local.samples.insert(local.samples.end(), sample_.begin(), sample_.end());
   }
 }
 
@@ -82,38 +86,40 @@ void Probes::interpolate(const Local& local, std::size_t rows, std::span<double>
   const std::size_t fields = sample_.size();
   const std::size_t rows_per_step = rows >> local.patch->level;
   for (std::size_t row = 1; row < rows; ++row) {
-    const double* before = &local.trace[row / rows_per_step * fields];
+    const double* before = &local.samples[row / rows_per_step * fields];
     const double share = static_cast<double>(row % rows_per_step) / static_cast<double>(rows_per_step);
     double* out = &values[((row - 1) * probes_.size() + local.probe) * fields];
     for (std::size_t f = 0; f < fields; ++f) out[f] = std::lerp(before[f], before[fields + f], share);
   }
 }
 
-ProbeRows Probes::end_step(double time) {
-  ProbeRows result;
-  if (probes_.empty()) return result;
-  if (dt_ == 0) locate();
-  int finest = fine_rows_ && dt_ > 0 ? mesh_.levels() - 1 : 0;
-  while (finest > 0 && mesh_.cells(finest) == 0) --finest;
-  for (int steps = 1; steps < 1 << finest; ++steps) result.earlier_times.push_back(time_at(steps, finest));
-  dt_ = 0;
+void Probes::end_step(const AcceptedStep& step, TableRows& out) {
+  if (probes_.empty()) return;
+  if (const std::optional<CoarseStep> taken = std::exchange(step_, std::nullopt); !taken) {
+    locate();
+  } else if (fine_rows_) {
+    int finest = mesh_.levels() - 1;
+    while (finest > 0 && mesh_.cells(finest) == 0) --finest;
+    for (LevelStep fine{*taken, finest, 0}; !fine.is_last(); ++fine.index)
+      out.earlier_times.push_back(fine.end_time());
+  }
 
   // The rows, and after them each probe's events.
   constexpr std::size_t event_size = Arrival::saved_size + 1;
-  const std::size_t rows = result.earlier_times.size() + 1;
+  const std::size_t rows = out.earlier_times.size() + 1;
   const std::size_t row_size = probes_.size() * sample_.size();
-  std::vector<double>& shared = result.values;
+  std::vector<double>& shared = out.probes;
   shared.resize(rows * row_size + probes_.size() * event_size);
   const auto events_of = [&](std::size_t probe) { return &shared[rows * row_size + probe * event_size]; };
   for (std::vector<Local>& level : local_) {
     for (Local& local : level) {
       negative_temperatures_ += sample(local);
-      observe(local.events, time);
+      observe(local.events, step.time);
       std::ranges::copy(sample_, &shared[(rows - 1) * row_size + local.probe * sample_.size()]);
       *std::ranges::copy(local.events.arrival.save(), events_of(local.probe)).out =
           local.events.peak_pressure;
       if (rows == 1) continue;
-      local.trace.insert(local.trace.end(), sample_.begin(), sample_.end());
+      local.samples.insert(local.samples.end(), sample_.begin(), sample_.end());
       interpolate(local, rows, shared);
     }
   }
@@ -127,8 +133,7 @@ ProbeRows Probes::end_step(double time) {
     events_[k].peak_pressure = events_of(k)[Arrival::saved_size];
   }
   shared.resize(rows * row_size);
-  result.negative_temperatures = negative_temperatures_;
-  return result;
+  out.negative_temperatures += negative_temperatures_;
 }
 
 std::string Probes::key_of(const char* event, std::size_t probe) const {
@@ -144,7 +149,7 @@ void Probes::save(RunState& state) const {
   }
 }
 
-std::string Probes::restore(const RunState& state, const RunFiles& files) {
+void Probes::restore(const RunState& state, const RunFiles& files, std::vector<std::string>& notes) {
   std::vector<double> tabled;
   for (std::size_t k = 0; k < probes_.size(); ++k) {
     const auto arrival = state.values.find(key_of("arrival", k));
@@ -157,11 +162,11 @@ std::string Probes::restore(const RunState& state, const RunFiles& files) {
     if (tabled.empty()) tabled = files.probe_maxima();
     events_[k].peak_pressure = tabled[k * sample_.size() + fields_.pressure_index()];
   }
-  if (tabled.empty()) return "";
-  return fmt::format(
+  if (tabled.empty()) return;
+  notes.push_back(fmt::format(
       "this checkpoint is of abut 1.0, which kept no peak_pressure; up to step {} it is taken from the rows "
       "that probes.csv has",
-      state.step);
+      state.step));
 }
 
 void Probes::report(nlohmann::ordered_json& summary) const {

@@ -4,7 +4,7 @@
 
 #include <cstdio>
 
-#include "rank_statistics.hpp"
+#include "abut/driver/rank_statistics.hpp"
 
 namespace abut {
 

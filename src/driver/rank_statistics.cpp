@@ -1,4 +1,4 @@
-#include "rank_statistics.hpp"
+#include "abut/driver/rank_statistics.hpp"
 
 #include <string>
 

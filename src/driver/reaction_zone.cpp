@@ -42,7 +42,7 @@ std::optional<double> zone_length(const Case& setup, int material) {
 
 std::vector<std::string> reaction_zone_warnings(const Case& setup) {
   std::vector<std::string> warnings;
-  if (setup.time.stages.size() < 2) return warnings;
+  if (!setup.time.has_stage("reaction") || !setup.time.has_stage("hyperbolic")) return warnings;
   const MeshSpec& mesh = setup.mesh;
   const double cell = std::ldexp(mesh.least_spacing(), -setup.amr.levels);
   for (int material = 0; material < std::ssize(setup.materials); ++material) {

@@ -10,6 +10,18 @@
 #include "output_fields.hpp"
 
 namespace abut {
+namespace {
+
+// A record that the checkpoint lacks starts afresh, so only the other fields must agree.
+bool has_same_state(const Fields& fields, const std::vector<std::string>& stored) {
+  std::set unmatched(stored.begin(), stored.end());
+  for (const Field& field : fields.declared) {
+    if (unmatched.erase(field.name) == 0 && field.kind != FieldKind::record) return false;
+  }
+  return unmatched.empty();
+}
+
+}  // namespace
 
 std::optional<Checkpoint> open_checkpoint(const Case& setup, const Model& model, const std::string& restart,
                                           MPI_Comm comm, std::vector<std::string>& notes) {
@@ -22,9 +34,7 @@ std::optional<Checkpoint> open_checkpoint(const Case& setup, const Model& model,
     return checkpoint;
   }
   std::vector<std::string> conflicts = restart_conflicts(checkpoint->state().resolved_case, setup);
-  const std::vector<std::string> stored = checkpoint->field_names();
-  const std::vector<std::string>& needed = model.fields.names;
-  if (conflicts.empty() && std::set(stored.begin(), stored.end()) != std::set(needed.begin(), needed.end())) {
+  if (conflicts.empty() && !has_same_state(model.fields, checkpoint->field_names())) {
     conflicts.emplace_back("regions have gained or lost a solid or a reactant_fraction below 1");
   }
   if (checkpoint->state().time > setup.time.end) {
@@ -38,13 +48,14 @@ std::optional<Checkpoint> open_checkpoint(const Case& setup, const Model& model,
 }
 
 std::unique_ptr<Mesh> restore_mesh(const Case& setup, const Model& model, const Checkpoint& checkpoint,
-                                   MPI_Comm comm) {
+                                   MPI_Comm comm, MeshOptions options) {
   std::vector<Quadrant> leaves;
   for (const PatchPlace& place : checkpoint.share_of_places()) {
     const auto [i, j, k] = place.index;
     leaves.push_back({place.level, {static_cast<int>(i), static_cast<int>(j), static_cast<int>(k)}});
   }
-  std::unique_ptr<Mesh> mesh = make_mesh(setup, model, comm, &leaves);
+  options.leaves = &leaves;
+  std::unique_ptr<Mesh> mesh = make_mesh(setup, model, comm, options);
   const MeshShare share = mesh->share(Extent::whole_mesh);
   const FileLayout layout = file_layout(mesh->grid(), share);
   if (layout.shape != checkpoint.shape())
@@ -53,10 +64,16 @@ std::unique_ptr<Mesh> restore_mesh(const Case& setup, const Model& model, const 
   std::size_t size = 0;
   for (const MeshShare::Block& block : share.blocks) size += block.patches * cell_count(block.size);
   std::vector<double> values(size);
-  for (std::size_t field = 0; field < model.fields.names.size(); ++field) {
-    checkpoint.read(model.fields.names[field], layout.slabs, values);
+  const std::vector<std::string> stored = checkpoint.field_names();
+  for (int slot = 0; slot < model.fields.stored(); ++slot) {
+    const Field& field = model.fields.declared[slot];
+    if (std::ranges::count(stored, field.name) > 0) {
+      checkpoint.read(field.name, layout.slabs, values);
+    } else {
+      std::ranges::fill(values, field.initial);
+    }
     for (const MeshShare::Part& part : share.parts)
-      copy_cells(part.within(values), mesh->write(*part.patch).from_field(static_cast<int>(field)), 1);
+      copy_cells(part.within(values), mesh->store().write(*part.patch).from_field(slot), 1);
   }
   return mesh;
 }
@@ -75,7 +92,7 @@ FieldSet stored_fields(const Model& model, const Mesh& mesh, const MeshShare& sh
     for (const MeshShare::Part& part : share.parts)
       copy_cells(mesh.present(*part.patch).from_field(static_cast<int>(field)), part.within(values), 1);
   };
-  return {model.fields.names, fill};
+  return {model.fields.names(), fill};
 }
 
 }  // namespace abut

@@ -14,7 +14,7 @@ std::optional<Checkpoint> open_checkpoint(const Case& setup, const Model& model,
                                           MPI_Comm comm, std::vector<std::string>& notes);
 
 std::unique_ptr<Mesh> restore_mesh(const Case& setup, const Model& model, const Checkpoint& checkpoint,
-                                   MPI_Comm comm);
+                                   MPI_Comm comm, MeshOptions options);
 
 // A run keeps the trace that it began with. Release 1.0 had one for all cases, and did not store it.
 void save_trace(const Trace& trace, RunState& state);

@@ -9,7 +9,6 @@
 #include "abut/physics/errors.hpp"
 #include "bubble_warnings.hpp"
 #include "field_batches.hpp"
-#include "monitors.hpp"
 #include "process_state.hpp"
 #include "progress.hpp"
 #include "repairs.hpp"
@@ -21,13 +20,13 @@
 namespace abut {
 namespace {
 
-RunFilesSetup files_setup(const Case& setup, const Monitors& monitors, bool starting_over) {
+RunFilesSetup files_setup(const Case& setup, const Observer& observers, bool starting_over) {
   return {setup.output.directory,
           setup.output.overwrite,
           starting_over,
           setup.resolved_yaml,
-          monitors.history_columns(),
-          monitors.probe_columns(),
+          observers.history_columns(),
+          observers.probe_columns(),
           geometry_names.at(static_cast<std::size_t>(setup.mesh.geometry)),
           setup.amr.patch_size > 0,
           setup.output.writers};
@@ -43,18 +42,22 @@ class Run {
         warnings_(warnings),
         resumed_(resumed != nullptr),
         keeps_last_checkpoint_(resumable || setup.checkpoint.every > 0 || setup.checkpoint.wall_time > 0),
-        mesh_(resumed_ ? restore_mesh(setup, model, *resumed, comm) : make_mesh(setup, model, comm)),
+        splitting_(setup, model),
+        mesh_(resumed_ ? restore_mesh(setup, model, *resumed, comm, mesh_options())
+                       : make_mesh(setup, model, comm, mesh_options())),
         fields_(setup, model),
-        monitors_(setup, model.fields, fields_, *mesh_, statistics_),
-        loop_(setup, model, *mesh_, fields_, statistics_, monitors_.probes(),
+        observers_(make_observers(setup, model, *mesh_)),
+        loop_(setup, model, splitting_, *mesh_, fields_, *observers_, statistics_,
               resumed_ ? &resumed->state() : nullptr),
         run_statistics_(statistics_, *mesh_),
         log_(*mesh_, loop_.time(), setup.time.end),
-        files_(comm, files_setup(setup, monitors_, resumable && !resumed_), resumed) {
-    warnings_.warn(monitors_.probes().warning());
+        files_(comm, files_setup(setup, *observers_, resumable && !resumed_), resumed) {
+    for (const std::string& warning : observers_->warnings()) warnings_.warn(warning);
     if (!resumed_) return;
     warnings_.warn(loop_.warning());
-    if (const std::string note = monitors_.restore(resumed->state(), files_); !note.empty()) log_.say(note);
+    std::vector<std::string> notes;
+    observers_->restore(resumed->state(), files_, notes);
+    for (const std::string& note : notes) log_.say(note);
     run_statistics_.restore(resumed->state());
     log_.say(
         fmt::format("resuming from {} at step {}, time {:.6g}", resumed->path(), loop_.step(), loop_.time()));
@@ -73,6 +76,10 @@ class Run {
   }
 
  private:
+  [[nodiscard]] MeshOptions mesh_options() const {
+    return {.keeps_step_start = splitting_.passes_in_a_step() > 1};
+  }
+
   RunStatus march() {
     record();
     if (!resumed_ || loop_.time() == setup_.time.end) write_snapshot();
@@ -83,17 +90,19 @@ class Run {
       const double before = loop_.time();
       step_start_ = elapsed_seconds();
       stepping_ = true;
-      loop_.advance(
-          limit, [this] { return StopSignals::received() || out_of_time(); }, files_.rows_failed());
+      loop_.advance(limit, [this] {
+        return RankNews{.wants_stop = StopSignals::received() || out_of_time(),
+                        .rows_failed = files_.rows_failed()};
+      });
       stepping_ = false;
-      if (loop_.diagnostics().rows_failed) files_.flush();
+      if (loop_.diagnostics().news.rows_failed) files_.flush();
       record();
       log_.step(loop_.step(), loop_.time(), loop_.last_dt(), statistics_.cell_updates);
       warnings_.warn(loop_.warning());
       if (loop_.time() == limit) write_snapshot();
 
       const bool ended = loop_.time() == setup_.time.end;
-      const bool stops = !ended && (loop_.diagnostics().stop ||
+      const bool stops = !ended && (loop_.diagnostics().news.wants_stop ||
                                     (setup_.time.max_steps > 0 && loop_.step() >= setup_.time.max_steps));
       if (stops || checkpoint_due(before) || (ended && keeps_last_checkpoint_)) write_checkpoint();
       if (stops) return RunStatus::stopped;
@@ -120,7 +129,10 @@ class Run {
 
   void record() {
     const auto timer = statistics_.time(Timer::output);
-    monitors_.record(loop_.diagnostics(), loop_.step(), loop_.time(), loop_.last_dt(), files_);
+    TableRows rows;
+    observers_->end_step({loop_.step(), loop_.time(), loop_.last_dt(), loop_.diagnostics()}, rows);
+    if (!files_.has_row(loop_.step())) statistics_.negative_temperatures += rows.negative_temperatures;
+    files_.append_rows(loop_.step(), loop_.time(), rows.history, rows.probes, rows.earlier_times);
   }
 
   std::string write_snapshot() {
@@ -147,7 +159,7 @@ class Run {
     state.resolved_case = setup_.resolved_yaml;
     save_trace(model_.fields.trace, state);
     loop_.save(state);
-    monitors_.save(state);
+    observers_->save(state);
     run_statistics_.save(state);
     const MeshShare share = mesh_->share(Extent::whole_mesh);
     const std::string path = files_.write_checkpoint(state, file_layout(mesh_->grid(), share),
@@ -168,7 +180,7 @@ class Run {
     const MeshShare share = mesh_->share(Extent::domain);
     for (const std::int64_t patches : share.patches_per_level)
       summary["cells_per_level"].push_back(patches * cell_count(share.patch_size));
-    monitors_.report(summary);
+    observers_->report(summary);
     run_statistics_.report(summary);
     const RepairReport repairs = judge_repairs(summary);
     if (!repairs.counts.empty()) log_.say(repairs.counts);
@@ -218,9 +230,10 @@ class Run {
   bool resumed_;
   bool keeps_last_checkpoint_;
   RankStatistics statistics_;
+  OperatorSplitting splitting_;
   std::unique_ptr<Mesh> mesh_;
   OutputFields fields_;
-  Monitors monitors_;
+  std::unique_ptr<Observer> observers_;
   TimeLoop loop_;
   RunStatistics run_statistics_;
   ProgressLog log_;
@@ -241,6 +254,7 @@ RunOutcome run(const Case& setup, const std::string& restart, MPI_Comm comm) {
   WarningLog warnings(own.get(), setup.warnings);
   for (const std::string& warning : limit_warnings(setup)) warnings.warn(warning);
   Model model = make_model(setup);
+  declare_records(setup, model.fields);
   std::vector<std::string> notes;
   std::optional<Checkpoint> checkpoint = open_checkpoint(setup, model, restart, own.get(), notes);
   for (const std::string& note : notes) check(PetscPrintf(own.get(), "%s\n", note.c_str()));
@@ -256,7 +270,9 @@ double bytes_per_cell(const Case& setup) {
   const bool reacts = std::any_of(setup.materials.begin(), setup.materials.end(),
                                   [](const Material& m) { return m.reacts(); });
   const double copies = setup.amr.patch_size > 0 ? 3.6 : reacts ? 2.5 : 2;
-  return sizeof(double) * (copies * make_model(setup).fields.count + 4);
+  Fields fields = make_model(setup).fields;
+  declare_records(setup, fields);
+  return sizeof(double) * (copies * fields.stored() + 4);
 }
 
 }  // namespace abut

@@ -5,9 +5,9 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
+#include "abut/driver/rank_statistics.hpp"
 #include "abut/io/run_files.hpp"
 #include "abut/mesh/mesh.hpp"
-#include "rank_statistics.hpp"
 
 namespace abut {
 

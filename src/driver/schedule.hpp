@@ -7,15 +7,15 @@
 
 namespace abut {
 
-struct Substep {
-  Stage stage{};
+struct ScheduledStage {
+  int stage = 0;     // its place in time.stages, where 0 is the outermost
   double share = 0;  // of the step
 
-  bool operator==(const Substep&) const = default;
+  bool operator==(const ScheduledStage&) const = default;
 };
 
-// `stages` are outermost first. `first` and `last` place the step among its level's within a coarse step:
-// there the source stage that ends one step and the one that begins the next are taken as one.
-std::vector<Substep> schedule(const std::vector<Stage>& stages, Splitting splitting, bool first, bool last);
+// Two steps in a row may take the outermost stage's substeps that lie between them as one. A step that
+// `has_opened` has had its first substep taken by the one before, and one that `opens_next` takes the next's.
+std::vector<ScheduledStage> schedule(int stages, Splitting splitting, bool has_opened, bool opens_next);
 
 }  // namespace abut

@@ -13,22 +13,24 @@ namespace {
 // not end.
 constexpr double collapse = 1e-6;
 
-// Only in the checkpoint of a step that failed after its regrid.
+// A key that is only in the checkpoint of a step that failed after its regrid.
 constexpr const char* speeds_before_regrid = "speeds before regrid";
-// Only in that of a run whose step has collapsed.
+// A key that is only in the checkpoint of a run whose step has collapsed.
 constexpr const char* last_collapse = "last collapse";
 
 }  // namespace
 
-TimeLoop::TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const OutputFields& fields,
-                   RankStatistics& statistics, Probes& probes, const RunState* resumed)
+TimeLoop::TimeLoop(const Case& setup, const Model& model, const OperatorSplitting& splitting, Mesh& mesh,
+                   const OutputFields& fields, Observer& observer, RankStatistics& statistics,
+                   const RunState* resumed)
     : setup_(setup),
       model_(model),
+      splitting_(splitting),
       mesh_(mesh),
       fields_(fields),
       statistics_(statistics),
-      probes_(probes),
-      stepper_(setup, model, mesh, statistics, probes),
+      checks_(setup, model, mesh, statistics),
+      subcycling_(setup, model, splitting, mesh, checks_, observer, statistics),
       collapse_watch_(setup, model, mesh.painter()),
       inflow_step_(setup, model, mesh, statistics.counters) {
   if (resumed != nullptr) {
@@ -42,12 +44,14 @@ TimeLoop::TimeLoop(const Case& setup, const Model& model, Mesh& mesh, const Outp
     warning_ = fmt::format("before this restart, the step had collapsed from {:.3g} to {:.3g} by step {:.0f}",
                            collapse_.at(0), collapse_.at(1), collapse_.at(2));
   }
-  for (int level = 0; level < mesh.levels() && resumed == nullptr; ++level) mesh.prepare_inflows(level, 0, 0);
-  diagnostics_ = stepper_.diagnostics(false, false);
-  if (!diagnostics_.valid())
+  if (resumed == nullptr) {
+    for (int level = 0; level < mesh.levels(); ++level) mesh.prepare_inflows(level, 0, 0);
+  }
+  diagnostics_ = MeshDiagnostics(model, mesh, statistics).measure({});
+  if (diagnostics_.news.bad_cell != nowhere)
     throw InputError(
         "regions: the initial state is not valid, or its pressure is lost in round-off beside its energy, " +
-        describe(diagnostics_.bad_cell));
+        describe(diagnostics_.news.bad_cell));
   if (diagnostics_.extremes.pressure == Extremes::none) throw InputError("regions: every cell is solid");
   if (resumed != nullptr && resumed->values.contains(speeds_before_regrid)) {
     const std::vector<double>& speeds = resumed->values.at(speeds_before_regrid);
@@ -68,79 +72,98 @@ void TimeLoop::save(RunState& state) const {
                                           diagnostics_.extremes.speed.end()};
 }
 
-// Each level halves both the cell and the step, so all have the same Courant number.
-double TimeLoop::stable_step() {
-  double dt = HUGE_VAL;
-  for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis) {
-    dt = std::min(dt, setup_.time.cfl * mesh_.grid().spacing(0, axis) / diagnostics_.extremes.speed[axis]);
+void TimeLoop::advance(double limit, const std::function<RankNews()>& own_news) {
+  const auto timer = statistics_.time(Timer::stepping);
+  Attempt attempt{choose_step(), first_checking()};
+  adapt_mesh(attempt.dt);
+  for (;;) {
+    const Counters counted = statistics_.counters;
+    mesh_.store().mark();
+    try {
+      take(attempt, limit, own_news);
+      watch_for_collapse(attempt.dt, attempt.bad_cell);
+      return;
+    } catch (const StepFailure& failure) {
+      mesh_.store().undo();
+      statistics_.counters = counted;
+      attempt = next_attempt(attempt, failure, limit);
+    }
   }
-  return inflow_step_.shorten(time_, dt);
 }
 
-void TimeLoop::advance(double limit, const std::function<bool()>& wants_stop, bool rows_failed) {
-  const auto timer = statistics_.time(Timer::stepping);
-  double dt = stable_step();
+double TimeLoop::choose_step() {
+  const double dt = inflow_step_.shorten(time_, splitting_.longest_step(diagnostics_.extremes, mesh_.grid()));
   longest_step_ = std::max(longest_step_, std::min(dt, setup_.time.end));
   if (dt < collapse * longest_step_)
     fail(fmt::format("the step has collapsed from {:.3g} to {:.3g}", longest_step_, dt), fastest_cell());
-  if (setup_.time.max_dt > 0) dt = std::min(dt, setup_.time.max_dt);
+  return setup_.time.max_dt > 0 ? std::min(dt, setup_.time.max_dt) : dt;
+}
+
+void TimeLoop::adapt_mesh(double dt) {
+  const auto timer = statistics_.time(Timer::regrid);
   if (mesh_.regrids_before(step_) && !regridded_) {
-    const auto regrid_timer = statistics_.time(Timer::regrid);
     try {
-      mesh_.regrid(time_, dt);
+      mesh_.regrid(time_, dt, statistics_.counters);
     } catch (const InputError& error) {
       fail(error.what());
     }
     regridded_ = true;
   }
-  {
-    const auto balance_timer = statistics_.time(Timer::regrid);
-    mesh_.balance_before(step_);
-  }
+  mesh_.balance_before(step_);
+}
 
-  std::optional<Point> invalid_cell;  // that last had the step halved
-  for (int halvings = 0;;) {
-    // The slack keeps round-off from leaving a sliver before the limit.
-    const bool lands = dt * (1 + 1e-9) >= limit - time_;
-    const double uncut = dt;
-    if (lands) dt = limit - time_;
+void TimeLoop::take(const Attempt& attempt, double limit, const std::function<RankNews()>& own_news) {
+  const double dt = length_of(attempt, limit);
+  checks_.begin(attempt.checking);
+  const double updates = subcycling_.step({step_, time_, dt});
+  diagnostics_ = checks_.accept_step(own_news());
 
-    std::optional<Rejection> rejection;
-    try {
-      rejection = stepper_.step(step_, time_, dt);
-    } catch (const InputError& error) {
-      mesh_.undo();
-      fail(error.what());
-    }
-    if (!rejection) {
-      const GlobalDiagnostics after = stepper_.diagnostics(wants_stop(), rows_failed);
-      if (after.valid()) {
-        diagnostics_ = after;
-        statistics_.cell_updates += stepper_.updates();
-        time_ = lands ? limit : time_ + dt;
-        last_dt_ = dt;
-        ++step_;
-        regridded_ = false;
-        watch_for_collapse(uncut, invalid_cell);
-        return;
+  statistics_.cell_updates += updates;
+  time_ = dt == limit - time_ ? limit : time_ + dt;
+  last_dt_ = dt;
+  ++step_;
+  regridded_ = false;
+}
+
+TimeLoop::Attempt TimeLoop::next_attempt(Attempt attempt, const StepFailure& failure, double limit) {
+  int rank = 0;
+  MPI_Comm_rank(mesh_.comm(), &rank);
+  const int once = rank == 0 ? 1 : 0;  // the counts are summed over the ranks
+  switch (failure.cause) {
+    case StepFailure::Cause::hopeless:
+      fail(failure.message);
+    case StepFailure::Cause::unchecked_trouble:
+      statistics_.counters[Count::steps_rechecked] += once;
+      attempt.checking = Checking::every_pass;
+      return attempt;
+    case StepFailure::Cause::bad_cell:
+      if (attempt.halvings++ >= setup_.time.max_retries) {
+        fail(
+            fmt::format("a cell has no valid state, even with first-order fluxes and {} halvings of the step",
+                        setup_.time.max_retries),
+            failure.where);
       }
-      rejection = Rejection{.where = after.bad_cell};
-    }
-
-    mesh_.undo();
-    if (rejection->where) invalid_cell = rejection->where;
-    if (rejection->where && halvings++ >= setup_.time.max_retries) {
-      fail(fmt::format("a cell has no valid state, even with first-order fluxes and {} halvings of the step",
-                       setup_.time.max_retries),
-           *rejection->where);
-    }
-    dt *= rejection->where ? 0.5 : std::max(setup_.time.cfl / rejection->courant, 0.25);
-    if (!rejection->where && dt < collapse * std::min(longest_step_, limit - time_))
-      fail("the waves outrun every step, however short", fastest_cell());
-    int rank = 0;
-    MPI_Comm_rank(mesh_.comm(), &rank);
-    if (rank == 0) ++statistics_.counters[Count::steps_redone];
+      attempt.bad_cell = failure.where;
+      attempt.dt = 0.5 * length_of(attempt, limit);
+      break;
+    case StepFailure::Cause::fast_waves:
+      attempt.dt = length_of(attempt, limit) * std::max(setup_.time.cfl / failure.courant, 0.25);
+      if (attempt.dt < collapse * std::min(longest_step_, limit - time_))
+        fail("the waves outrun every step, however short", fastest_cell());
+      break;
   }
+  statistics_.counters[Count::steps_redone] += once;
+  attempt.checking = first_checking();
+  return attempt;
+}
+
+Checking TimeLoop::first_checking() const {
+  return mesh_.levels() > 1 && !checked_build ? Checking::deferred : Checking::every_pass;
+}
+
+// The slack keeps round-off from leaving a sliver before the limit.
+double TimeLoop::length_of(const Attempt& attempt, double limit) const {
+  return attempt.dt * (1 + 1e-9) >= limit - time_ ? limit - time_ : attempt.dt;
 }
 
 void TimeLoop::watch_for_collapse(double dt, std::optional<Point> invalid_cell) {
@@ -154,7 +177,7 @@ void TimeLoop::watch_for_collapse(double dt, std::optional<Point> invalid_cell) 
                          describe(invalid_cell ? *invalid_cell : fastest_cell()));
 }
 
-// By the cells that its waves cross in a given time.
+// The cell whose waves cross the most cells in a given time.
 Point TimeLoop::fastest_cell() {
   struct {
     double speed;

@@ -33,10 +33,15 @@ void ExactSum::add(const PatchView& view, int field, const double* weights, int 
   };
 
   Pack largest(0.0);
-  each_term([&](Pack term) __attribute__((always_inline)) { largest = max(largest, abs(term)); });
+  Pack total(0.0);  // a NaN may be lost in a maximum, but not in a sum
+  each_term([&](Pack term) __attribute__((always_inline)) {
+    largest = max(largest, abs(term));
+    total += term;
+  });
+  is_finite_ = is_finite_ && all(abs(total) < Pack(HUGE_VAL));
   double bound = 0;
   for (int k = 0; k < lanes; ++k) bound = max(bound, lane(largest, k));
-  if (bound == 0 || !std::isfinite(bound)) return;
+  if (bound == 0 || !is_finite_) return;
 
   // The lowest slice such that every term rounds to zero in the one above it.
   ExactSum part;
@@ -58,7 +63,8 @@ void ExactSum::add(const PatchView& view, int field, const double* weights, int 
     double sum = 0;
     for (int n = 0; n < lanes; ++n) sum += lane(sums[k], n);
     const double units = std::ldexp(sum, -slice_bits * (part.top_ - k));
-    if (std::isfinite(units)) part.counts_[k] = static_cast<std::int64_t>(units);
+    part.is_finite_ = part.is_finite_ && std::isfinite(units);
+    if (part.is_finite_) part.counts_[k] = static_cast<std::int64_t>(units);
   }
   add(part);
 }
@@ -72,9 +78,11 @@ void ExactSum::add(const ExactSum& other) {
   for (int k = 0; k < slices; ++k) counts[k] = slice(*this, k) + slice(other, k);
   top_ = top;
   counts_ = counts;
+  is_finite_ = is_finite_ && other.is_finite_;
 }
 
 double ExactSum::value() const {
+  if (!is_finite_) return std::nan("");
   long double total = 0;
   for (int k = 0; k < slices; ++k)
     total += std::ldexp(static_cast<long double>(counts_[k]), slice_bits * (top_ - k));

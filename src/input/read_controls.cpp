@@ -10,22 +10,22 @@ namespace {
 
 constexpr int most_iterations = 1'000'000;
 
-void read_stages(Section& section, std::vector<Stage>& stages) {
-  const Words words{"reaction", "hyperbolic"};
+void read_stages(Section& section, std::vector<std::string>& stages) {
+  const Words& words = stage_names();
   if (section.find("stages")) {
     stages.clear();
     for (const NodePtr& item : section.scalars("stages")) {
       const std::size_t index = section.word_index("stages", *item, words);
-      if (std::find(stages.begin(), stages.end(), static_cast<Stage>(index)) != stages.end()) {
+      if (std::find(stages.begin(), stages.end(), words[index]) != stages.end()) {
         section.fail("stages", fmt::format("lists '{}' twice", words[index]));
       }
-      stages.push_back(static_cast<Stage>(index));
+      stages.push_back(words[index]);
     }
     if (stages.empty()) section.fail("stages", "needs reaction, hyperbolic or both");
   }
   std::vector<NodePtr> names;
   names.reserve(stages.size());
-  for (const Stage stage : stages) names.push_back(text_node(words[static_cast<std::size_t>(stage)]));
+  for (const std::string& stage : stages) names.push_back(text_node(stage));
   section.record("stages", names);
 }
 
@@ -42,6 +42,11 @@ void read_limiter(Section& section, std::variant<Limiters...>& limiter) {
 }
 
 }  // namespace
+
+std::vector<std::string>& stage_names() {
+  static std::vector<std::string> names = TimeSpec().stages;
+  return names;
+}
 
 void read_time(Section& root, Case& setup) {
   TimeSpec& time = setup.time;

@@ -2,7 +2,7 @@
 
 #include "abut/closure/common_pressure.hpp"
 #include "abut/closure/relaxation.hpp"
-#include "overdraft.hpp"
+#include "negative_mass.hpp"
 
 namespace abut {
 
@@ -50,7 +50,7 @@ CellValues with_fine_fluxes(const Fields& fields, const Grid& grid, const CellSi
 bool relax_correction(const Model& model, const CellValues& old, CellValues& corrected) {
   const auto takes_part = [](double weight) { return weight > least_relaxed_weight; };
   if (std::ranges::count_if(weights_in(model.fields, corrected), takes_part) < 2 ||
-      overdrawn(model.fields, corrected))
+      has_negative_mass(model.fields, corrected))
     return true;
   const PhaseAmount main = std::ranges::max(phase_amounts(model, old), {}, &PhaseAmount::weight);
   return main.weight == 0 || relax_from(model, corrected, main.pressure);

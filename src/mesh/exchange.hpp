@@ -14,12 +14,18 @@
 
 namespace abut {
 
-// A box in cells of `level`, counted from the lower corner of the patch `source`.
+// A box in cells of `level`, counted from the lower corner of the leaf `source`. A uniform mesh is one leaf.
 struct Window {
+  struct Side {
+    int axis = 0;
+    int side = 0;  // 0 lower, 1 upper
+  };
+
   Quadrant source;
   int level = 0;
   CellIndex start{};
   CellIndex size{};
+  Side of_fluxes{};  // the leaf's side, if the window is onto its flux register
 };
 
 class Exchange {

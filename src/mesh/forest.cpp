@@ -13,6 +13,13 @@ struct Record {
   int work = 1;
 };
 
+// For the rank that keeps a quadrant's record: that it is to be split, or else the work of its last step.
+struct QuadrantNews {
+  Quadrant quadrant;
+  bool is_split = false;
+  int work = 0;
+};
+
 using Records = std::unordered_map<Quadrant, Record, QuadrantHash>;
 
 // Fills in the old leaves that cover a new one, and returns the work to expect of it.
@@ -80,27 +87,35 @@ std::optional<Quadrant> Forest::beside(const Quadrant& leaf, const CellIndex& di
 
 Forest::~Forest() = default;
 
+void Forest::mark() {
+  trees_->mark();
+}
+
+void Forest::undo() {
+  trees_->undo();
+}
+
 std::vector<Assignment> Forest::adapt(const std::vector<Quadrant>& splits, const std::vector<LeafWork>& work,
-                                      bool coarsen) {
+                                      Coarsening coarsening) {
   const auto has_cells = [&](const Quadrant& leaf) { return grid_.dimensions() > 1 || leaf.place[1] == 0; };
   Records records;
   trees_->for_each_leaf([&](const Quadrant& leaf, const int& data_owner) {
     if (has_cells(leaf)) records[leaf].data_owner = data_owner;
   });
 
-  // A split travels as work of -1.
-  Outbox<LeafWork> news;
-  for (const Quadrant& split : splits) news[trees_->tree_owner(split)].push_back({split, -1});
-  for (const LeafWork& item : work) news[trees_->tree_owner(item.leaf)].push_back(item);
+  Outbox<QuadrantNews> news;
+  for (const Quadrant& split : splits) news[trees_->tree_owner(split)].push_back({split, true, 0});
+  for (const LeafWork& item : work)
+    news[trees_->tree_owner(item.leaf)].push_back({item.leaf, false, item.work});
   QuadrantSet wanted;
-  for (const LeafWork& item : deliver(comm_, news, traffic_)) {
-    if (item.work >= 0) {
-      records[item.leaf].work = std::max(item.work, 1);
+  for (const QuadrantNews& item : deliver(comm_, news, traffic_)) {
+    if (!item.is_split) {
+      records[item.quadrant].work = std::max(item.work, 1);
       continue;
     }
-    for (Quadrant q = item.leaf; q.level >= 0 && wanted.insert(q).second;) q = q.parent();
+    for (Quadrant q = item.quadrant; q.level >= 0 && wanted.insert(q).second;) q = q.parent();
   }
-  trees_->adapt(wanted, coarsen);
+  trees_->adapt(wanted, coarsening == Coarsening::by_one_level);
 
   // For each level, the count and the work of the leaves: here, on the ranks before, and in all.
   std::vector<Assignment> leaves;

@@ -52,12 +52,22 @@ struct Assignment {
   std::array<OwnedLeaf, 8> sources;
   int neighbour_count = 0;
   std::array<Neighbour, 56> neighbours;
+
+  [[nodiscard]] std::span<const OwnedLeaf> all_sources() const {
+    return std::span(sources).first(source_count);
+  }
+  [[nodiscard]] std::span<const Neighbour> all_neighbours() const {
+    return std::span(neighbours).first(neighbour_count);
+  }
 };
 
 struct LeafWork {
   Quadrant leaf;
   int work = 0;
 };
+
+// What becomes of the families of leaves that no split asks for.
+enum class Coarsening { none, by_one_level };
 
 class Trees;
 
@@ -69,10 +79,13 @@ class Forest {
   ~Forest();
 
   // Collective, with any share of both lists on each rank. Splits the quadrants of `splits` and their
-  // ancestors, merges by one level the families that lie in none of them, and restores the 2:1 balance over
+  // ancestors, coarsens, and restores the 2:1 balance over
   // faces, edges and corners. Returns this rank's leaves, by level and then along the curve.
   std::vector<Assignment> adapt(const std::vector<Quadrant>& splits, const std::vector<LeafWork>& work,
-                                bool coarsen);
+                                Coarsening coarsening);
+  // undo() returns the forest to what it was at the last mark().
+  void mark();
+  void undo();
 
   // The quadrant of the leaf's size that lies in this direction; none beyond the domain.
   [[nodiscard]] std::optional<Quadrant> beside(const Quadrant& leaf, const CellIndex& direction) const;

@@ -24,6 +24,7 @@ struct Quadtrees {
   static constexpr auto all_neighbours = P4EST_CONNECT_FULL;
   static constexpr std::array coordinates{&Leaf::x, &Leaf::y};
   static constexpr auto create = p4est_new_ext;
+  static constexpr auto copy = p4est_copy;
   static constexpr auto destroy = p4est_destroy;
   static constexpr auto destroy_connectivity = p4est_connectivity_destroy;
   static constexpr auto find_owner = p4est_comm_find_owner;
@@ -52,6 +53,7 @@ struct Octrees {
   static constexpr auto all_neighbours = P8EST_CONNECT_FULL;
   static constexpr std::array coordinates{&Leaf::x, &Leaf::y, &Leaf::z};
   static constexpr auto create = p8est_new_ext;
+  static constexpr auto copy = p8est_copy;
   static constexpr auto destroy = p8est_destroy;
   static constexpr auto destroy_connectivity = p8est_connectivity_destroy;
   static constexpr auto find_owner = p8est_comm_find_owner;

@@ -6,6 +6,7 @@
 #include <new>
 
 #include "abut/hydro/patch_view.hpp"
+#include "abut/physics/checked_build.hpp"
 
 namespace abut {
 namespace {
@@ -32,18 +33,27 @@ Pages::Pages(std::size_t values) {
 
 BufferPool::BufferPool(std::size_t values) : length_((values + view_padding + 7) / 8 * 8) {}
 
+// Slabs grow, so that a small mesh stays small and a large one needs few mappings. Each holds at least 8
+// buffers, so that little is left over at its end.
+void BufferPool::grow() {
+  constexpr std::size_t page = huge_page / sizeof(double);
+  const std::size_t values = page * std::max(1 + slabs_.size() / 16, 8 * length_ / page + 1);
+  double* first = slabs_.emplace_back(values).data();
+  for (std::size_t k = values / length_; k-- > 0;) free_.push_back(first + k * length_);
+}
+
+bool BufferPool::reserve(std::int64_t buffers) try {
+  while (std::ssize(free_) < buffers) grow();
+  return true;
+} catch (const std::bad_alloc&) {
+  return false;
+}
+
 double* BufferPool::take() {
-  if (free_.empty()) {
-    // Slabs grow, so that a small mesh stays small and a large one needs few mappings.
-    // Each holds at least 8 buffers, so that little is left over at its end.
-    constexpr std::size_t page = huge_page / sizeof(double);
-    const std::size_t values = page * std::max(1 + slabs_.size() / 16, 8 * length_ / page + 1);
-    const std::size_t count = values / length_;
-    double* first = slabs_.emplace_back(values).data();
-    for (std::size_t k = count; k-- > 0;) free_.push_back(first + k * length_);
-  }
+  if (free_.empty()) grow();
   double* buffer = free_.back();
   free_.pop_back();
+  if (checked_build) poison_values({buffer, length_});
   return buffer;
 }
 

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "abut/physics/checked_build.hpp"
+
 namespace abut {
 
 // A level's patches follow a z curve, so the first that is left is a lower corner.
 std::vector<PatchGroup> group_patches(std::span<Patch* const> chosen, const CellIndex& largest) {
-  constexpr int most_in_a_row = 6;  // each size of group has its own plan of sweeps
+  const int most_in_a_row = checked_build ? 1 : 6;  // each size of group has its own plan of sweeps
   std::vector<PatchGroup> groups;
   if (chosen.empty()) return groups;
   std::vector<bool> left(chosen.back() - chosen.front() + 1);

@@ -60,7 +60,7 @@ Division UniformMesh::even_division() {
   ++traffic_.collectives;
 
   // A move holds up to four copies of a block: the old, the new, and the messages each way.
-  const double share = 1.0 * sizeof(double) * fields_.count * static_cast<double>(cells(0)) /
+  const double share = 1.0 * sizeof(double) * fields_.stored() * static_cast<double>(cells(0)) /
                        static_cast<double>(cell_count(blocks));
   const double growth = std::clamp(0.8 * memory_ / (4 * share), 1.0, most_growth);
   const double along_an_axis = std::pow(growth, 1.0 / static_cast<double>(3 - std::ranges::count(blocks, 1)));
@@ -74,31 +74,31 @@ Division UniformMesh::even_division() {
 }
 
 void UniformMesh::move_to(const Division& division) {
-  unmark();
+  store_.unmark();
   const Division old_division = division_;
   const CellIndex old_origin = block_.origin;
   const PatchView old_cells = block();
-  const FieldVectors old_storage = std::move(storage_[levels_[0].present]);
+  const FieldVectors old_storage = std::move(storage_[present_buffer()]);
   divide(&division);
 
-  Exchange migration(fields_.count);
+  Exchange migration(fields_.stored());
   std::vector<std::pair<PatchView, int>> arrivals;
   for (const Overlap& part : overlaps(old_division, block_.origin, block_.size)) {
     const PatchView target = block().window(part.origin - block_.origin, part.size);
     if (part.rank == rank_) {
-      copy_cells(old_cells.window(part.origin - old_origin, part.size), target, fields_.count);
+      copy_cells(old_cells.window(part.origin - old_origin, part.size), target, fields_.stored());
     } else {
       arrivals.emplace_back(target, migration.request(part.rank, {{}, 0, part.origin, part.size}));
     }
   }
   migration.connect(comm_, traffic_);
   const auto make = [&](const Window& window, const PatchView& out) {
-    copy_cells(old_cells.window(window.start - old_origin, window.size), out, fields_.count);
+    copy_cells(old_cells.window(window.start - old_origin, window.size), out, fields_.stored());
   };
   traffic_.migrated_bytes += migration.begin(make, traffic_);
   migration.finish();
   for (const auto& [target, place] : arrivals)
-    copy_cells(migration.received(place, target.size), target, fields_.count);
+    copy_cells(migration.received(place, target.size), target, fields_.stored());
 }
 
 }  // namespace abut

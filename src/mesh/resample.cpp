@@ -82,7 +82,8 @@ class Prolongation {
         from[axis] = std::max(parent[axis] * children[axis], window_.start[axis]);
         to[axis] = std::min((parent[axis] + 1) * children[axis], end[axis]);
       }
-      if (!find_slopes(parent, cell) || !admissible(cell, reach)) {
+      if (!find_slopes(parent, cell) || source_.order == ProlongationOrder::constant ||
+          !admissible(cell, reach)) {
         for (int axis = 0; axis < Dimensions; ++axis)
           std::fill_n(cell.slopes[axis].begin(), fields_.transported, 0.0);
       }
@@ -224,6 +225,32 @@ void resample(const Fields& fields, const Grid& grid, const ResampleSource& sour
     Prolongation<3>(fields, grid, source, window).fill(out);
   } else {
     Prolongation<2>(fields, grid, source, window).fill(out);
+  }
+}
+
+void resample_records(const Fields& fields, const Grid& grid, const PatchView& source, const Window& window,
+                      const PatchView& out) {
+  const int finer_by = window.level - window.source.level;
+  const CellIndex children = along_axes(grid.dimensions(), 2, 1);
+  const CellIndex origin = window.source.place * source.size;
+  for (int field = fields.count; field < fields.stored(); ++field) {
+    for_each_index({}, out.size, [&](const CellIndex& cell) {
+      if (finer_by >= 0) {
+        out(field, cell) = source(field, (window.start + cell) >> finer_by);
+        return;
+      }
+      double largest = -HUGE_VAL;
+      double content = 0;
+      double volume = 0;
+      for_each_index((window.start + cell) * children, children, [&](const CellIndex& child) {
+        const double of_child = grid.volume(window.source.level, origin + child);
+        largest = std::max(largest, source(field, child));
+        content += of_child * source(field, child);
+        volume += of_child;
+      });
+      out(field, cell) =
+          fields.declared[field].restriction == Restriction::maximum ? largest : content / volume;
+    });
   }
 }
 

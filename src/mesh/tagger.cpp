@@ -114,10 +114,10 @@ Tagger::Margins Tagger::path(const Point& least, const Point& most, int target, 
   return margins;
 }
 
-void Tagger::tag_flow(const Patch& patch, const PatchView& cells, double dt) {
+void Tagger::tag_flow(const Patch& patch, const PatchView& cells, std::optional<double> dt) {
   const AmrSpec& amr = setup_.amr;
   const FeatureFinder finder(amr, fields_, grid_.dimensions(), cells);
-  const bool follows_fronts = amr.density_error > 0 && dt > 0;
+  const bool follows_fronts = amr.density_error > 0 && dt.has_value();
   const Pack refines(threshold(patch.level + 1));
   const Pack keeps(threshold(patch.level));
   bool has_wall = false;
@@ -146,7 +146,7 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, double dt) {
         return Point{lane(bound[0], k), lane(bound[1], k), lane(bound[2], k)};
       };
       ask(wanted_, patch.level, cell(k), target,
-          follows_fronts ? path(of_lane(velocity.least), of_lane(velocity.most), target, dt)
+          follows_fronts ? path(of_lane(velocity.least), of_lane(velocity.most), target, dt.value_or(0))
                          : Margins::all_round(buffer(target)));
     });
   });
@@ -156,15 +156,15 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, double dt) {
 }
 
 // Sound may go any way.
-void Tagger::tag_wave(const WaveCell& cell, double dt) {
+void Tagger::tag_wave(const WaveCell& cell, std::optional<double> dt) {
   const auto with_sound = [&](double sign) {
     Point velocity = cell.velocity;
     for (double& component : velocity) component += sign * cell.sound_speed;
     return velocity;
   };
-  const bool follows_fronts = setup_.amr.density_error > 0 && dt > 0;
+  const bool follows_fronts = setup_.amr.density_error > 0 && dt.has_value();
   ask(wanted_, cell.level, {cell.index, cell.index}, cell.target,
-      follows_fronts ? path(with_sound(-1), with_sound(1), cell.target, dt)
+      follows_fronts ? path(with_sound(-1), with_sound(1), cell.target, dt.value_or(0))
                      : Margins::all_round(buffer(cell.target)));
 }
 

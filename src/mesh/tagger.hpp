@@ -17,10 +17,10 @@ class Tagger {
   // Tagging stops once it has asked for more than `most_splits`, which could not be held in any case.
   Tagger(const Case& setup, const Fields& fields, std::size_t most_splits);
 
-  // `cells` are the patch's, with ghost cells round them. `dt` is the coming coarse step; it is 0 at the
-  // start, when any jump may send waves both ways.
-  void tag_flow(const Patch& patch, const PatchView& cells, double dt);
-  void tag_wave(const WaveCell& cell, double dt);
+  // `cells` are the patch's, with ghost cells round them. `dt` is the coming coarse step; there is none at
+  // the start, when any jump may send waves both ways.
+  void tag_flow(const Patch& patch, const PatchView& cells, std::optional<double> dt);
+  void tag_wave(const WaveCell& cell, std::optional<double> dt);
   void tag_boxes(const Patch& patch);
   // Finds shapes that are thinner than the patch's cells.
   void tag_outlines(const Patch& patch);

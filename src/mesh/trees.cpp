@@ -61,6 +61,9 @@ class TreesOf : public Trees {
     }
   }
 
+  void mark() override { marked_.reset(Library::copy(forest_.get(), 1)); }
+  void undo() override { forest_.swap(marked_); }
+
   void adapt(const QuadrantSet& splits, bool coarsen) override {
     splits_ = &splits;
     const auto unwanted = [](typename Library::Forest* forest, p4est_topidx_t tree, Leaf** family) {
@@ -119,6 +122,7 @@ class TreesOf : public Trees {
   int base_depth_;
   Owned<typename Library::Connectivity> connectivity_;
   Owned<typename Library::Forest> forest_;
+  Owned<typename Library::Forest> marked_{nullptr, Library::destroy};
   std::vector<p4est_topidx_t> tree_at_;
   const QuadrantSet* splits_ = nullptr;
 };

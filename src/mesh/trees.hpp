@@ -23,6 +23,10 @@ class Trees {
   // Visits this rank's records along the curve. `data_owner` is stored with the leaf.
   virtual void for_each_leaf(const std::function<void(const Quadrant&, int& data_owner)>& visit) = 0;
 
+  // undo() returns the trees to what they were at the last mark().
+  virtual void mark() = 0;
+  virtual void undo() = 0;
+
   // The rest is collective. `splits` holds the ancestors of its members.
   virtual void adapt(const QuadrantSet& splits, bool coarsen) = 0;
   // The other ranks' leaves that touch this rank's records.

@@ -1,5 +1,6 @@
 #include "uniform_mesh.hpp"
 
+#include "abut/mesh/gather.hpp"
 #include "abut/mesh/memory.hpp"
 #include "abut/physics/errors.hpp"
 
@@ -21,8 +22,8 @@ UniformMesh::UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, b
     : Mesh(setup, model, comm), reaction_weight_(setup.amr.reaction_weight), memory_(memory_per_rank(comm)) {
   MPI_Comm_rank(comm_, &rank_);
   if (const std::string problem = index_problem(setup); !problem.empty()) throw InputError(problem);
-  levels_[0].cells = cell_count(grid_.cells(0));
-  pool_ = BufferPool(cell_count(largest_tile()) * fields_.count);
+  cells_[0] = cell_count(grid_.cells(0));
+  store_.pool = BufferPool(cell_count(largest_tile()) * fields_.stored());
   divide(nullptr);
   if (paint) Mesh::paint();
 }
@@ -86,19 +87,26 @@ void UniformMesh::allocate_block() {
   DM array = array_.get();
   std::tie(block_.origin, block_.size) = corners(DMDAGetCorners, array);
   const auto [first, ghosted] = corners(DMDAGetGhostCorners, array);
-  const PatchView local = PatchView::dense(nullptr, ghosted);
-  row_ = local.row;
-  plane_ = local.plane;
-  pitch_ = local.pitch;
+  store_.layout = PatchView::dense(nullptr, ghosted);
 
-  for (int k = 0; k < 2; ++k) {
-    storage_[k] = FieldVectors(array, fields_.count);
-    block_.buffers[k] = PatchView::dense(storage_[k].values(), ghosted).at(block_.origin - first);
+  bool is_short = false;
+  try {
+    for (int k = 0; k < 2; ++k) {
+      storage_[k] = FieldVectors(array, fields_.stored());
+      block_.buffers[k] = PatchView::dense(storage_[k].values(), ghosted).at(block_.origin - first);
+    }
+  } catch (const std::bad_alloc&) {
+    is_short = true;
   }
+  if (on_any_rank(comm_, is_short, traffic_)) throw std::bad_alloc();
+}
+
+std::size_t UniformMesh::present_buffer() const {
+  return block().data == block_.buffers[0] ? 0 : 1;
 }
 
 Vec UniformMesh::field_vector(int field) const {
-  Vec vector = storage_[levels_[0].present][field];
+  Vec vector = storage_[present_buffer()][field];
   // The kernels write past PETSc, which would otherwise answer from a norm that it had kept.
   double* values = nullptr;
   check(VecGetArray(vector, &values));
@@ -110,7 +118,7 @@ void UniformMesh::cut_into_tiles() {
   const int ghosts = grid_.ghost_cells();
   const CellIndex largest = largest_tile();
   cuts_ = {};
-  levels_[0].patches.clear();
+  store_.patches(0).clear();
   for (int axis = 0; axis < 3; ++axis) {
     const int size = block_.size[axis];
     const int domain = grid_.domain_start(0)[axis] - block_.origin[axis];
@@ -131,14 +139,15 @@ void UniformMesh::cut_into_tiles() {
 
   for_each_index({}, tiles_, [&](const CellIndex& place) {
     const CellIndex first = corner(place);
-    Patch& patch = levels_[0].patches.emplace_back();
+    Patch& patch = store_.patches(0).emplace_back();
     patch.origin = block_.origin + first;
     patch.size = corner(place + one_cell) - first;
-    for (int k = 0; k < 2; ++k) patch.buffers[k] = view(block_, k).at(first);
+    const std::ptrdiff_t offset = block().at(first) - block().data;
+    for (int k = 0; k < 2; ++k) patch.buffers[k] = block_.buffers[k] + offset;
     for (int axis = 0; axis < grid_.dimensions(); ++axis) {
       patch.needs_halos =
-          patch.needs_halos || (first[axis] < ghosts && !touches(block_, axis, 0)) ||
-          (first[axis] + patch.size[axis] + ghosts > block_.size[axis] && !touches(block_, axis, 1));
+          patch.needs_halos || (first[axis] < ghosts && !sides_.touches(block_, axis, 0)) ||
+          (first[axis] + patch.size[axis] + ghosts > block_.size[axis] && !sides_.touches(block_, axis, 1));
     }
   });
 }
@@ -151,14 +160,13 @@ UniformMesh::Strip UniformMesh::strip_toward(const Patch& patch, CellIndex direc
   Strip strip;
   for (int axis = 0; axis < 3; ++axis) {
     const int way = direction[axis];
-    if (way != 0 && touches(patch, axis, way < 0 ? 0 : 1)) return {};
+    if (way != 0 && sides_.touches(patch, axis, way < 0 ? 0 : 1)) return {};
     strip.size[axis] = way == 0 ? patch.size[axis] : grid_.ghost_cells();
     strip.start[axis] = way < 0 ? -grid_.ghost_cells() : way * patch.size[axis];
   }
   return strip;
 }
 
-// A window's start counts from the lower corner of the neighbour's block, or if negative from its upper one.
 void UniformMesh::connect_halos() {
   const auto ranks = static_cast<int>(cell_count(block_counts()));
   exchange_ = Exchange(fields_.count);
@@ -174,8 +182,7 @@ void UniformMesh::connect_halos() {
   for_each_direction(grid_.dimensions(), [&](const CellIndex& direction) {
     const Strip strip = strip_toward(block_, direction);
     if (strip.size[0] == 0) return;
-    Window window{{}, 0, strip.start, strip.size};
-    for (int& start : window.start) start = std::min(start, 0);
+    const Window window{{}, 0, grid_.image(0, block_.origin + strip.start), strip.size};
     halos_.emplace_back(strip, exchange_.request(neighbour(direction), window));
   });
   exchange_.connect(comm_, traffic_);
@@ -185,12 +192,9 @@ PatchView UniformMesh::block() const {
   return present(block_);
 }
 
-void UniformMesh::begin_exchange(int /*level*/, double /*time_fraction*/) {
+void UniformMesh::begin_exchange(int /*level*/, const GhostTime& /*time*/) {
   const auto make = [&](const Window& window, const PatchView& out) {
-    const auto start = [&](int axis) {
-      return window.start[axis] + (window.start[axis] < 0 ? block_.size[axis] : 0);
-    };
-    copy_cells(block().window({start(0), start(1), start(2)}, out.size), out, fields_.count);
+    copy_cells(block().window(window.start - block_.origin, out.size), out, fields_.count);
   };
   traffic_.halo_bytes += exchange_.begin(make, traffic_);
 }
@@ -202,14 +206,14 @@ void UniformMesh::finish_exchange(int /*level*/) {
   }
 }
 
-void UniformMesh::gather(const PatchGroup& group, double /*time_fraction*/, const Tile& tile) const {
+void UniformMesh::gather(const PatchGroup& group, const GhostTime& /*time*/, const Tile& tile) const {
   const PatchView& whole = tile.whole();
   copy_cells(present(*group.members.front()).window(-tile.ghosts(), whole.size), whole, fields_.count);
 }
 
-bool UniformMesh::neighbours_equal(const Patch& patch, double /*time_fraction*/, const CellValues& values,
+bool UniformMesh::neighbours_equal(const Patch& patch, const GhostTime& /*time*/, const CellValues& values,
                                    const Tile& /*scratch*/) const {
-  const CellIndex place = PatchView::dense(nullptr, tiles_).index_of(&patch - levels_[0].patches.data());
+  const CellIndex place = PatchView::dense(nullptr, tiles_).index_of(&patch - store_.patches(0).data());
   bool equal = true;
   for_each_direction(grid_.dimensions(), [&](const CellIndex& direction) {
     Strip strip = strip_toward(patch, direction);
@@ -217,8 +221,8 @@ bool UniformMesh::neighbours_equal(const Patch& patch, double /*time_fraction*/,
     // One cell of a constant tile speaks for all of them.
     const CellIndex beside = place + direction;
     if (std::ranges::min(beside) >= 0 && std::ranges::min(tiles_ - beside) > 0) {
-      const Patch& other = levels_[0].patches[tile_number(beside)];
-      if (is_constant(other) && std::ranges::min(other.size - strip.size) >= 0) strip.size = one_cell;
+      const Patch& other = store_.patches(0)[tile_number(beside)];
+      if (store_.is_constant(other) && std::ranges::min(other.size - strip.size) >= 0) strip.size = one_cell;
     }
     equal = all_cells_equal(present(patch).window(strip.start, strip.size), values, fields_.count);
   });
@@ -233,7 +237,7 @@ Patch* UniformMesh::find(Point point) {
     place[axis] =
         static_cast<int>(std::ranges::upper_bound(cuts_[axis], cell[axis]) - cuts_[axis].begin()) - 1;
   }
-  return &levels_[0].patches[tile_number(place)];
+  return &store_.patches(0)[tile_number(place)];
 }
 
 MeshShare UniformMesh::share(Extent extent) {

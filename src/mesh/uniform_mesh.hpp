@@ -15,7 +15,7 @@ class UniformMesh : public Mesh {
  public:
   UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, bool paint);
 
-  void begin_exchange(int level, double time_fraction) override;
+  void begin_exchange(int level, const GhostTime& time) override;
   void finish_exchange(int level) override;
   [[nodiscard]] Patch* find(Point point) override;
   [[nodiscard]] MeshShare share(Extent extent) override;
@@ -39,9 +39,10 @@ class UniformMesh : public Mesh {
   // Empty if it lies outside the domain.
   [[nodiscard]] Strip strip_toward(const Patch& patch, CellIndex direction) const;
   [[nodiscard]] PatchView block() const;
+  [[nodiscard]] std::size_t present_buffer() const;
   [[nodiscard]] std::size_t tile_number(const CellIndex& place) const;
-  void gather(const PatchGroup& group, double time_fraction, const Tile& tile) const override;
-  [[nodiscard]] bool neighbours_equal(const Patch& patch, double time_fraction, const CellValues& values,
+  void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const override;
+  [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
                                       const Tile& scratch) const override;
 
   [[nodiscard]] CellIndex block_counts() const;

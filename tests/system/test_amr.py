@@ -184,7 +184,7 @@ def test_a_shock_never_outruns_its_one_sided_buffer(abut, frame, regrid_every):
     run = Run(abut.run(case).directory)
     for snapshot in map(run.snapshot, range(1, len(run.snapshot_paths))):
         in_shock = (snapshot["pressure"] > 0.12) & (snapshot["pressure"] < 0.28)
-        assert set(snapshot.patch_level[in_shock.reshape(len(in_shock), -1).any(axis=1)]) <= {2}
+        assert set(snapshot.patch_level[in_shock.reshape(len(in_shock), -1).any(axis=1)]) == {2}
         front = snapshot.centres()[snapshot["pressure"] > 0.2].max()
         assert abs(front - (1.7522 + frame) * snapshot.time) < 3 * 3 / 768
 

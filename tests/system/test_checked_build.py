@@ -9,7 +9,7 @@ from harness import BUILD, Program
 from substances import SUBSTANCES
 from test_random_cases import stored_fields
 
-REACTING = {"petn": 1e10, "lx17": 3e10, "nitromethane": 1.2e10}  # pressures at which they burn
+REACTING = {"petn": 3e10, "lx17": 3e10, "nitromethane": 2e10}  # pressures at which they burn
 
 
 def varied_case(rng):
@@ -28,7 +28,7 @@ def varied_case(rng):
         return {
             "material": name,
             "pressure": pressure,
-            "density": substance.isentrope_density(pressure),
+            "density": substance.isentrope_density(min(pressure, 4e9)),
             "velocity": [{"formula": f"{rng.uniform(-speed, speed)} * sin(6000 * {axis})"}
                          for axis in rng.sample("xyz"[:dimensions], dimensions)],
             **({"reactant_fraction": rng.choice([1, 0.9, 0.5, 0])} if name in REACTING else {}),

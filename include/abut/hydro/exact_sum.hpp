@@ -16,6 +16,7 @@ class ExactSum {
   // by the entry of `weights` for its index along `axis`, which is 0 or 1; whole vectors of them are read.
   void add(const PatchView& view, int field, const double* weights, int axis, int skip = Fields::absent);
   void add(const ExactSum& other);
+  // NaN if some term is not finite, or is too large to slice (over about 1e290).
   [[nodiscard]] double value() const;
 
  private:
@@ -26,6 +27,7 @@ class ExactSum {
 
   int top_ = lowest_top;  // slice k counts units of 2^(slice_bits * (top_ - k))
   std::array<Wide, slices> counts_{};
+  bool is_finite_ = true;
 };
 
 }  // namespace abut

@@ -188,18 +188,24 @@ struct Boundary {
   StateSpec inflow;
 };
 
-enum class Stage { reaction, hyperbolic };
+// The words that time.stages takes. The driver adds that of each operator that is registered with it.
+std::vector<std::string>& stage_names();
+
 enum class Splitting { strang, godunov };
 
 struct TimeSpec {
   double end = 0;
-  double cfl = 0.8;                                               // in (0, 1]
-  std::vector<Stage> stages{Stage::reaction, Stage::hyperbolic};  // one or both, each once
+  double cfl = 0.8;                                           // in (0, 1]
+  std::vector<std::string> stages{"reaction", "hyperbolic"};  // outermost first, each once
   Splitting splitting = Splitting::strang;
   double max_dt = 0;        // 0: no limit beyond the CFL condition
   long long max_steps = 0;  // 0: no limit; reaching it stops the run with a checkpoint
   int max_retries = 8;      // halvings of a step before the run fails
   bool skip_undisturbed = true;
+
+  [[nodiscard]] bool has_stage(const std::string& name) const {
+    return std::find(stages.begin(), stages.end(), name) != stages.end();
+  }
 };
 
 struct Probe {

@@ -1,6 +1,7 @@
-// Gives every rank the whole of a list that is almost always empty.
+// Tells every rank of what is almost always nothing.
 #pragma once
 
+#include <climits>
 #include <numeric>
 #include <type_traits>
 #include <vector>
@@ -10,9 +11,18 @@
 
 namespace abut {
 
-// Collective. The items come in the order of their ranks.
+// Collective.
+inline bool on_any_rank(MPI_Comm comm, bool here, Traffic& traffic) {
+  int found = here ? 1 : 0;
+  MPI_Allreduce(MPI_IN_PLACE, &found, 1, MPI_INT, MPI_MAX, comm);
+  ++traffic.collectives;
+  return found != 0;
+}
+
+// Collective. The items come in the order of their ranks. If there are more than `most`, none comes.
 template <class Item>
-std::vector<Item> gather_everywhere(MPI_Comm comm, const std::vector<Item>& items, Traffic& traffic) {
+std::vector<Item> gather_everywhere(MPI_Comm comm, const std::vector<Item>& items, Traffic& traffic,
+                                    std::int64_t most = INT_MAX) {
   static_assert(std::is_trivially_copyable_v<Item>);
   int ranks = 1;
   MPI_Comm_size(comm, &ranks);
@@ -20,6 +30,7 @@ std::vector<Item> gather_everywhere(MPI_Comm comm, const std::vector<Item>& item
   std::vector<int> counts(ranks);
   MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
   ++traffic.collectives;
+  if (std::reduce(counts.begin(), counts.end(), std::int64_t{0}) > most) return {};
   std::vector<int> starts(ranks);
   std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
   std::vector<Item> everyones(starts.back() + counts.back());

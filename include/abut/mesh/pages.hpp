@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <vector>
 
@@ -28,9 +29,13 @@ class BufferPool {
   explicit BufferPool(std::size_t values = 0);
 
   [[nodiscard]] double* take();
+  // Makes sure that so many can be taken. False if the system has not the memory.
+  [[nodiscard]] bool reserve(std::int64_t buffers);
   void give_back(double* buffer) { free_.push_back(buffer); }
 
  private:
+  void grow();
+
   std::size_t length_;
   std::vector<Pages> slabs_;
   std::vector<double*> free_;

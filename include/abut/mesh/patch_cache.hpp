@@ -29,13 +29,13 @@ struct KnownFacts {
   std::optional<Totals> totals;
 };
 
-// Reached only through the mesh, whose write() is the one place that clears it.
+// Reached only through the PatchStore, whose write() is the one place that clears it.
 class PatchCache {
-  friend class Mesh;
+  friend class PatchStore;
 
   std::array<KnownFacts, 2> buffers_;
   bool buffers_equal_ = false;
-  // By the mesh's count of writes: the last one to this patch, and when its ghost cells last equalled its
+  // By the store's count of writes: the last one to this patch, and when its ghost cells last equalled its
   // cells.
   std::int64_t written_at_ = 0;
   std::int64_t undisturbed_at_ = -1;

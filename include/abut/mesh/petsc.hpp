@@ -7,6 +7,8 @@
 #include <string>
 #include <utility>
 
+#include "abut/physics/errors.hpp"
+
 namespace abut {
 
 // PETSc has already printed the cause. The error may be one rank's alone, so it ends the whole job.
@@ -29,7 +31,9 @@ class PrivateComm {
   }
   PrivateComm(const PrivateComm&) = delete;
   PrivateComm& operator=(const PrivateComm&) = delete;
-  ~PrivateComm() { MPI_Comm_free(&comm_); }
+  ~PrivateComm() {
+    if (!SharedError::unwinds_alone()) MPI_Comm_free(&comm_);
+  }
 
   [[nodiscard]] MPI_Comm get() const { return comm_; }
 
@@ -46,7 +50,10 @@ class PetscHandle {
     std::swap(object_, other.object_);
     return *this;
   }
-  ~PetscHandle() { static_cast<void>(Destroy(&object_)); }
+  // Destroying is collective for some objects, such as a viewer or a star forest of MPI windows.
+  ~PetscHandle() {
+    if (!SharedError::unwinds_alone()) static_cast<void>(Destroy(&object_));
+  }
 
   [[nodiscard]] Object get() const { return object_; }
   // For the call that creates the object.

@@ -32,7 +32,9 @@ enum class Count {
   unrelaxed,
   first_order_cells,
   steps_redone,
-  // Reaction.
+  regrids_redone,
+  // Work.
+  steps_rechecked,
   reacting_cells,
   reaction_substeps,
   cvode_cells,
@@ -52,8 +54,8 @@ inline constexpr std::array<CountName, static_cast<std::size_t>(Count::size)> co
     {"repairs", "sound_speed_floor"}, {"repairs", "dilute_density_cap"}, {"repairs", "flat_reconstruction"},
     {"repairs", "fraction_clip"},     {"repairs", "cavitation"},         {"repairs", "open_gap"},
     {"repairs", "level_mixing"},      {"repairs", "unrelaxed"},          {"repairs", "first_order_cells"},
-    {"repairs", "steps_redone"},      {"work", "reacting_cells"},        {"work", "reaction_substeps"},
-    {"work", "cvode_cells"},
+    {"repairs", "steps_redone"},      {"repairs", "regrids_redone"},     {"work", "steps_rechecked"},
+    {"work", "reacting_cells"},       {"work", "reaction_substeps"},     {"work", "cvode_cells"},
 }};
 
 struct Counters {
@@ -61,6 +63,10 @@ struct Counters {
 
   std::int64_t& operator[](Count which) { return values[static_cast<std::size_t>(which)]; }
   std::int64_t operator[](Count which) const { return values[static_cast<std::size_t>(which)]; }
+
+  void add(const Counters& other) {
+    for (std::size_t k = 0; k < values.size(); ++k) values[k] += other.values[k];
+  }
 };
 
 }  // namespace abut

@@ -1,20 +1,39 @@
 // The two ways in which a command fails. In parallel code, every rank throws the same error together.
 #pragma once
 
+#include <exception>
 #include <stdexcept>
+#include <string>
 
 namespace abut {
 
-// A bad case, option or file: exit status 2.
-class InputError : public std::runtime_error {
+inline constexpr const char* out_of_memory = "out of memory; use fewer cells or levels, or more nodes";
+
+class SharedError : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit SharedError(const std::string& message) : std::runtime_error(message) { ++alive_; }
+  SharedError(const SharedError& other) noexcept : std::runtime_error(other) { ++alive_; }
+  SharedError& operator=(const SharedError&) = default;
+  ~SharedError() override { --alive_; }
+
+  // True while an exception of another type unwinds the stack. That may be on this rank alone, so no
+  // destructor may then wait for the others.
+  static bool unwinds_alone() { return std::uncaught_exceptions() > 0 && alive_ == 0; }
+
+ private:
+  static inline thread_local int alive_ = 0;
+};
+
+// A bad case, option or file: exit status 2.
+class InputError : public SharedError {
+ public:
+  using SharedError::SharedError;
 };
 
 // The run could not go on: exit status 1.
-class RunError : public std::runtime_error {
+class RunError : public SharedError {
  public:
-  using std::runtime_error::runtime_error;
+  using SharedError::SharedError;
 };
 
 }  // namespace abut

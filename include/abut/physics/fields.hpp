@@ -3,6 +3,7 @@
 
 #include <array>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "abut/physics/material.hpp"
@@ -10,16 +11,60 @@
 
 namespace abut {
 
+// How a field is treated, by its kind. A cell stores its fields in this order.
+//
+//   kind       | the sweeps        | in ghost cells | prolonged | restricted
+//   conserved  | move it by fluxes | yes            | linearly  | by its mean
+//   advected   | move it along u   | yes            | linearly  | by its mean
+//   auxiliary  | read it           | yes            | as it is  | by its mean
+//   record     | never see it      | no             | as it is  | as it declares
+//
+// The first three are the cell's state. A record is an observer's. All are undone with a step, follow their
+// cells to other ranks, and go into checkpoints under their names.
+enum class FieldKind { conserved, advected, auxiliary, record };
+enum class Restriction { mean, maximum };
+
+struct Field {
+  std::string name;
+  FieldKind kind = FieldKind::record;
+  Restriction restriction = Restriction::mean;  // of a record
+  double initial = 0;                           // of a record
+};
+
+// The fields that the kernels find at fixed places. A case stores as many of them as its materials need.
+// Two materials store only the first's fraction. More store all, so that an absent one is exactly a trace.
+inline constexpr std::array<std::string_view, 11> leading_fields{"momentum_x",
+                                                                 "momentum_y",
+                                                                 "energy",
+                                                                 "mass_1",  //
+                                                                 "mass_2",
+                                                                 "volume_fraction_1",  //
+                                                                 "volume_fraction_2",
+                                                                 "mass_3",
+                                                                 "volume_fraction_3",  //
+                                                                 "mass_4",
+                                                                 "volume_fraction_4"};
+
+consteval int leading_slot(std::string_view name) {
+  int slot = 0;
+  while (leading_fields.at(slot) != name) ++slot;
+  return slot;
+}
+
 struct Fields {
   static constexpr int absent = -1;
-  static constexpr int max_count = 25;
+  // Of a state: with momentum_z and solid, and for each material lambda, phi and the closure's ratio.
+  static constexpr int max_count = static_cast<int>(leading_fields.size()) + 2 + 3 * max_materials;
 
-  static constexpr int momentum_x = 0;
-  static constexpr int momentum_y = 1;
-  static constexpr int energy = 2;
-  static constexpr PerMaterial<int> mass{3, 4, 7, 9};  // z rho
-  // z. Two materials store only the first's. More store all, so that an absent one is exactly a trace.
-  static constexpr PerMaterial<int> fraction{5, 6, 8, 10};
+  static constexpr int momentum_x = leading_slot("momentum_x");
+  static constexpr int momentum_y = leading_slot("momentum_y");
+  static constexpr int energy = leading_slot("energy");
+  static constexpr PerMaterial<int> mass{leading_slot("mass_1"), leading_slot("mass_2"),  // z rho
+                                         leading_slot("mass_3"), leading_slot("mass_4")};
+  static constexpr PerMaterial<int> fraction{
+      // z
+      leading_slot("volume_fraction_1"), leading_slot("volume_fraction_2"), leading_slot("volume_fraction_3"),
+      leading_slot("volume_fraction_4")};
   int momentum_z = absent;
 
   // Carried with a material's mass: z rho lambda at [reactant(i)], and z rho phi at [desensitisation(i)].
@@ -27,19 +72,29 @@ struct Fields {
   static constexpr int reactant(int phase) { return 2 * phase; }
   static constexpr int desensitisation(int phase) { return 2 * phase + 1; }
 
-  int phases = 1;
-  int transported = 0;       // the fields above come first, and are this many
   PerMaterial<int> ratio{};  // the closure's last v_products / v_reactant
   int solid = absent;        // 1 in a rigid cell, else 0
-  int count = 0;
 
+  std::vector<Field> declared;
+  int transported = 0;  // how many are conserved or advected
+  int count = 0;        // how many make the state
+
+  int phases = 1;
   Trace trace;
-  std::vector<std::string> names;
   PerMaterial<double> heat_release{};  // the stored energy counts it against each kilogram of products
 
   // `partly_burnt` marks the materials that the case gives a reactant fraction below 1.
   Fields(const std::vector<Material>& materials, PerMaterial<bool> partly_burnt, bool has_solid,
          int dimensions = 2);
+
+  // Adds a field after the others, and returns its place. Kinds must come in their order, but for the first
+  // two, which may mix.
+  int declare(Field field);
+  // Throws std::out_of_range if no field has that name.
+  [[nodiscard]] int slot_of(std::string_view name) const;
+  [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] int stored() const { return static_cast<int>(declared.size()); }
+  [[nodiscard]] int records() const { return stored() - count; }
 
   // Whether the phase's reactant fraction is stored.
   [[nodiscard]] bool burns(int phase) const { return carried[reactant(phase)] != absent; }
@@ -68,7 +123,7 @@ struct Fields {
   }
 };
 
-// One cell's stored numbers.
+// One cell's state.
 using CellValues = std::array<double, Fields::max_count>;
 
 // Holds what a mass carries between nothing and all of it. Returns the lanes in which that was a repair.

@@ -7,27 +7,26 @@
 namespace abut {
 namespace {
 
-constexpr Stage reaction = Stage::reaction;
-constexpr Stage hyperbolic = Stage::hyperbolic;
-
-TEST(Schedule, StrangsHalvesTheOuterStage) {
-  EXPECT_EQ(schedule({reaction, hyperbolic}, Splitting::strang, true, true),
-            (std::vector<Substep>{{reaction, 0.5}, {hyperbolic, 1}, {reaction, 0.5}}));
-  EXPECT_EQ(schedule({hyperbolic, reaction}, Splitting::strang, false, false),
-            (std::vector<Substep>{{hyperbolic, 0.5}, {reaction, 1}, {hyperbolic, 0.5}}));
+TEST(Schedule, StrangsHalvesTheOuterStages) {
+  EXPECT_EQ(schedule(2, Splitting::strang, false, false),
+            (std::vector<ScheduledStage>{{0, 0.5}, {1, 1}, {0, 0.5}}));
+  EXPECT_EQ(schedule(3, Splitting::strang, true, true),
+            (std::vector<ScheduledStage>{{1, 0.5}, {2, 1}, {1, 0.5}, {0, 1}}));
 }
 
 TEST(Schedule, GivesEveryStageTheWholeTimeOfALevelsSteps) {
   constexpr int steps = 4;
-  for (const std::vector<Stage>& stages :
-       {std::vector{reaction, hyperbolic}, {hyperbolic, reaction}, {reaction}, {hyperbolic}}) {
+  for (const int stages : {1, 2, 3}) {
     for (const Splitting splitting : {Splitting::strang, Splitting::godunov}) {
-      std::map<Stage, double> time;
-      for (int step = 0; step < steps; ++step) {
-        for (const auto& [stage, share] : schedule(stages, splitting, step == 0, step == steps - 1))
-          time[stage] += share;
+      for (const bool joins : {false, stages > 1}) {
+        std::map<int, double> time;
+        for (int step = 0; step < steps; ++step) {
+          for (const auto& [stage, share] :
+               schedule(stages, splitting, joins && step > 0, joins && step < steps - 1))
+            time[stage] += share;
+        }
+        for (int stage = 0; stage < stages; ++stage) EXPECT_EQ(time[stage], steps);
       }
-      for (const Stage stage : stages) EXPECT_EQ(time[stage], steps);
     }
   }
 }

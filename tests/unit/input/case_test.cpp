@@ -169,7 +169,7 @@ TEST(Options, ReachKeysInTheFileInTheLibraryAndInNeither) {
   EXPECT_FALSE(setup.materials[1].reacts());
   EXPECT_EQ(setup.reaction.integrator, Integrator::cvode);
   EXPECT_TRUE(setup.output.overwrite);
-  EXPECT_THAT(setup.time.stages, ElementsAre(Stage::hyperbolic, Stage::reaction));
+  EXPECT_THAT(setup.time.stages, ElementsAre("hyperbolic", "reaction"));
   EXPECT_EQ(std::get<Circle>(setup.regions[1].shape).radius, 1e-5);
   EXPECT_EQ(setup.output.probes.at(1).name, "Side");
   EXPECT_EQ(setup.boundaries[0][0].kind, BoundaryKind::reflective);

@@ -4,7 +4,7 @@
 #include <random>
 
 #include "../../../src/mesh/coarse_fine.hpp"
-#include "../../../src/mesh/overdraft.hpp"
+#include "../../../src/mesh/negative_mass.hpp"
 #include "../../../src/mesh/resample.hpp"
 #include "support/materials.hpp"
 
@@ -190,12 +190,12 @@ TEST(Overdraft, IsRepaidWithEverythingConservedAndThePressureUniform) {
     CellValues before{};
     for (int f = 0; f < model.fields.count; ++f) before[f] = total(f);
 
-    ASSERT_TRUE(overdrawn(model.fields, cells[0].values));
-    repay_overdraft(model.fields, cells[0], std::array{&cells[1], &cells[2], &cells[3]});
+    ASSERT_TRUE(has_negative_mass(model.fields, cells[0].values));
+    redistribute_to(model.fields, cells[0], std::array{&cells[1], &cells[2], &cells[3]});
     for (int f = 0; f < model.fields.count; ++f)
       EXPECT_NEAR(total(f), before[f], 1e-13 * std::abs(before[f]));
     for (const PlacedCell& cell : cells) {
-      EXPECT_FALSE(overdrawn(model.fields, cell.values));
+      EXPECT_FALSE(has_negative_mass(model.fields, cell.values));
       EXPECT_NEAR(cell.values[Fields::energy],
                   drifting(model, cell.values[Fields::fraction[0]])[Fields::energy], 1e-5);
     }

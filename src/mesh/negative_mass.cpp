@@ -1,4 +1,4 @@
-#include "overdraft.hpp"
+#include "negative_mass.hpp"
 
 #include <algorithm>
 
@@ -33,7 +33,7 @@ double affordable_share(const Holdings& cell, const Holdings& neighbour, double 
 
 }  // namespace
 
-bool overdrawn(const Fields& fields, const CellValues& values) {
+bool has_negative_mass(const Fields& fields, const CellValues& values) {
   if (fields.phases < 2) return false;
   const Holdings held = holdings(fields, values);
   for (std::size_t which = 0; which < held.size(); ++which) {
@@ -42,7 +42,7 @@ bool overdrawn(const Fields& fields, const CellValues& values) {
   return false;
 }
 
-void repay_overdraft(const Fields& fields, PlacedCell& cell, std::span<PlacedCell* const> neighbours) {
+void redistribute_to(const Fields& fields, PlacedCell& cell, std::span<PlacedCell* const> neighbours) {
   constexpr int most_swaps = 64;
   for (std::size_t which = 0; which < std::tuple_size_v<Holdings>; ++which) {
     if (!lacks(holdings(fields, cell.values), which)) continue;
@@ -51,7 +51,7 @@ void repay_overdraft(const Fields& fields, PlacedCell& cell, std::span<PlacedCel
     for (int swap = 0; swap < most_swaps; ++swap) {
       const Holdings held = holdings(fields, cell.values);
       if (held[which] > 0.5 * aim) break;
-      PlacedCell* richest = nullptr;
+      PlacedCell* donor = nullptr;
       double share = 0;
       double gain = 0;
       for (PlacedCell* neighbour : neighbours) {
@@ -61,13 +61,13 @@ void repay_overdraft(const Fields& fields, PlacedCell& cell, std::span<PlacedCel
         if (most <= 0 || most * (theirs[which] - held[which]) <= gain) continue;
         gain = most * (theirs[which] - held[which]);
         share = most * std::min(1.0, (aim - held[which]) / gain);
-        richest = neighbour;
+        donor = neighbour;
       }
-      if (richest == nullptr) break;
+      if (donor == nullptr) break;
       for (int f = 0; f < fields.transported; ++f) {
-        const double change = share * (richest->values[f] - cell.values[f]);
+        const double change = share * (donor->values[f] - cell.values[f]);
         cell.values[f] += change;
-        richest->values[f] -= change * (cell.volume / richest->volume);
+        donor->values[f] -= change * (cell.volume / donor->volume);
       }
     }
   }

@@ -1,4 +1,4 @@
-// The flux correction can take more of a material from a coarse cell than it holds, because the coarse step
+// Refluxing can take more of a material from a coarse cell than it holds, because the coarse step
 // has already passed it on along the level boundary. Bounding the volume fraction would disturb the pressure,
 // and bounding the mass would not conserve it. So the cell swaps a share of its contents with neighbours that
 // have the material, which conserves every field and keeps a uniform pressure and velocity.
@@ -18,9 +18,9 @@ struct PlacedCell {
 };
 
 // True if a material's weight or mass is negative by more than round-off.
-bool overdrawn(const Fields& fields, const CellValues& values);
+bool has_negative_mass(const Fields& fields, const CellValues& values);
 
-// Goes as far as the neighbours can afford.
-void repay_overdraft(const Fields& fields, PlacedCell& cell, std::span<PlacedCell* const> neighbours);
+// Swaps with the best donor among the neighbours, and again, for as long as any can afford it.
+void redistribute_to(const Fields& fields, PlacedCell& cell, std::span<PlacedCell* const> neighbours);
 
 }  // namespace abut

@@ -1,0 +1,86 @@
+// One term of the equations, which a step takes by itself: the sweeps, the reaction, a body force.
+// docs/architecture.md shows how to add one.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "abut/driver/rank_statistics.hpp"
+#include "abut/mesh/grid.hpp"
+#include "abut/mesh/patch.hpp"
+
+namespace abut {
+
+// What an operator with ghost cells gets beside the cells themselves.
+struct Surroundings {
+  Tile& tile;             // the cells, with their ghost cells and their metric
+  bool reversed = false;  // it should take the axes from last to first
+  // Cleared EdgeFluxes for each side that meets another level, by axis and side; else null. What the operator
+  // adds to them is refluxed.
+  std::array<std::array<double*, 2>, 3> side_fluxes{};
+  // Cells that are worth bringing into the cache during its first and its second axis.
+  std::array<std::span<const PatchView>, 2> wanted_next{};
+};
+
+// A box of cells to advance in place, from `time` to `time + dt`.
+struct OperatorTask {
+  const Grid& grid;
+  CellBox box;
+  double time = 0;
+  double dt = 0;
+  PatchView cells;  // for reading; write() gives the same cells for changing
+  const std::function<void()>& before_change;
+  const Surroundings* surroundings = nullptr;  // set if the operator has ghost cells
+
+  // Call it once, and only if some cell is to change: it may save the cells for an undo.
+  [[nodiscard]] const PatchView& write() const {
+    before_change();
+    return cells;
+  }
+};
+
+// An operator adds to this.
+struct OperatorReport {
+  double courant = 0;                // the largest that it met; above 1 the step is redone
+  std::vector<CellIndex> bad_cells;  // that it could not advance, counted from the box's first cell
+  Counters counters;
+};
+
+class Operator {
+ public:
+  Operator() = default;
+  Operator(const Operator&) = delete;
+  Operator& operator=(const Operator&) = delete;
+  virtual ~Operator() = default;
+
+  // A cell's result must not depend on the box that holds it.
+  virtual void advance(const OperatorTask& task, OperatorReport& report) = 0;
+
+  // The cells that it reads beyond the box. An operator with none is a source: it changes each cell by
+  // itself.
+  [[nodiscard]] virtual int ghost_width() const { return 0; }
+  // The longest step of level 0 that it can take from a state with these extremes.
+  [[nodiscard]] virtual double longest_step(const Extremes& /*extremes*/, const Grid& /*grid*/) const {
+    return HUGE_VAL;
+  }
+  // Whether a patch that has these values throughout, in its ghost cells too, may be spared the work. An
+  // operator with ghost cells promises to leave it alone. A source promises that its result depends on
+  // neither place nor time, and is then given one cell for all.
+  [[nodiscard]] virtual bool keeps_constant(const Patch& /*patch*/, const CellValues& /*values*/) const {
+    return false;
+  }
+  // The flux, in that slot of EdgeFluxes, through the sides of a patch that it leaves alone.
+  [[nodiscard]] virtual double flux_when_constant(int /*slot*/, double /*pressure*/) const { return 0; }
+  // Where summary.json books its time.
+  [[nodiscard]] virtual Timer timer() const { return Timer::reaction; }
+};
+
+// It returns null if the operator has nothing to do in this case.
+using OperatorMaker = std::unique_ptr<Operator> (*)(const Case& setup, const Model& model);
+
+// Lets `time.stages` name the operator. Call it before a case is read.
+void register_operator(const std::string& name, OperatorMaker make);
+std::unique_ptr<Operator> make_operator(const std::string& name, const Case& setup, const Model& model);
+
+}  // namespace abut

@@ -1,0 +1,79 @@
+// This rank's patches, by level, and the buffers that hold their cells. A pass reads a level's present
+// buffer, writes its spare one, and swaps them. A step can be undone.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "abut/mesh/pages.hpp"
+#include "abut/mesh/patch.hpp"
+
+namespace abut {
+
+// `step_start` exists only on a mesh that was asked to keep it.
+enum class Copy { present, spare, step_start };
+
+class PatchStore {
+ public:
+  PatchStore(const Fields& fields, int levels) : fields_(fields), levels_(levels) {}
+
+  [[nodiscard]] int levels() const { return static_cast<int>(levels_.size()); }
+  [[nodiscard]] std::vector<Patch>& patches(int level) { return levels_[level].patches; }
+  [[nodiscard]] const std::vector<Patch>& patches(int level) const { return levels_[level].patches; }
+
+  // For reading only.
+  [[nodiscard]] PatchView cells_of(const Patch& patch, Copy copy = Copy::present) const {
+    return {patch.buffers[buffer_of(patch, copy)], patch.size, layout.row, layout.plane, layout.pitch};
+  }
+  // The one way to change a patch's state. It keeps what an undo needs, and forgets what was known of it.
+  PatchView write(Patch& patch, Copy copy = Copy::present);
+  // The same for a field of FieldKind::record alone, which is field 0 of the view.
+  PatchView write_record(Patch& patch, int field);
+  // Gives every cell this state.
+  void fill(Patch& patch, Copy copy, const CellValues& values);
+  // Makes the spare copy of a constant patch equal to the present one.
+  void carry_over(Patch& patch);
+  // The spare state becomes the present one, and the records follow it.
+  void swap(int level);
+  // Copies the level's present state to Copy::step_start.
+  void keep_step_start(int level);
+
+  // undo() returns every cell to its value at the last mark(). A patch is copied only if that value is
+  // overwritten. unmark() ends the chance to undo, and frees the copies.
+  void mark();
+  void undo();
+  void unmark();
+
+  // What is known of the patches, to save work.
+  [[nodiscard]] KnownFacts& known(Patch& patch, Copy copy = Copy::present) const {
+    return patch.cache.buffers_[buffer_of(patch, copy)];
+  }
+  [[nodiscard]] bool is_constant(const Patch& patch) const;
+  // The patch is constant, and its last pass left it as it was.
+  [[nodiscard]] bool is_steady(const Patch& patch) const;
+  // Both copies of `neighbour` have stayed as they were when `patch` was last found undisturbed.
+  [[nodiscard]] static bool unchanged_beside(const Patch& neighbour, const Patch& patch);
+  void note_whether_undisturbed(Patch& patch, bool undisturbed) const;
+
+  // The mesh sets these two before it makes its patches.
+  PatchView layout;  // only its strides are read
+  BufferPool pool;
+
+ private:
+  struct Level {
+    std::vector<Patch> patches;
+    int present = 0;
+    int marked = -1;  // the buffer that was present at the last mark(), if any
+  };
+
+  [[nodiscard]] int buffer_of(const Patch& patch, Copy copy) const {
+    return copy == Copy::step_start ? 2 : levels_[patch.level].present ^ (copy == Copy::spare ? 1 : 0);
+  }
+  void keep_for_undo(Patch& patch, Copy copy);
+
+  const Fields& fields_;
+  std::vector<Level> levels_;
+  std::int64_t writes_ = 0;
+};
+
+}  // namespace abut

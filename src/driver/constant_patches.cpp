@@ -1,0 +1,102 @@
+#include "constant_patches.hpp"
+
+#include "lone_cell.hpp"
+
+namespace abut {
+
+ConstantPatches::ConstantPatches(const Case& setup, const Model& model, Mesh& mesh,
+                                 RankStatistics& statistics)
+    : skips_(setup.time.skip_undisturbed && !checked_build),
+      model_(model),
+      mesh_(mesh),
+      statistics_(statistics) {}
+
+bool ConstantPatches::can_skip(Patch& patch, const LevelPass& taken, Tile& scratch) {
+  if (!skips_ || !mesh_.undisturbed(patch, taken.ghost_time, scratch)) return false;
+  const PatchView cell = mesh_.present(patch).window({}, one_cell);
+  const CellValues values = cell.cell(model_.fields.count);
+  const auto keeps_it = [&](const Substep& substep) { return substep.op->keeps_constant(patch, values); };
+  if (!keeps_it(taken.pass.main) || !std::ranges::all_of(taken.pass.sources, keeps_it)) return false;
+
+  std::optional<PatchDiagnostics>& known = mesh_.store().known(patch).diagnostics;
+  if (!known) {
+    std::vector<CellIndex> bad_cells;
+    const PatchDiagnostics found = diagnose(model_, cell, bad_cells, statistics_.counters);
+    if (!bad_cells.empty()) return false;
+    known = found;
+  }
+  // A sweep would take the closure's ratio of a partly burnt cell one step further.
+  return known->partly_burnt_cells == 0;
+}
+
+void ConstantPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {
+  const std::optional<PatchDiagnostics>& known = mesh_.store().known(patch).diagnostics;
+  Extremes extremes = known ? known->extremes : Extremes();
+  if (patch.borders_another_level()) record_fluxes(patch, pass.main, extremes.pressure);
+
+  CellValues values = mesh_.present(patch).cell(model_.fields.count);
+  bool changed = false;
+  for (const Substep& source : pass.sources)
+    changed = advance_state(patch, source, values, outcome) || changed;
+  if (changed) {
+    std::vector<CellIndex> bad_cells;
+    extremes.merge(diagnose(model_, LoneCell(values).view(), bad_cells, outcome.counters).extremes);
+    if (!bad_cells.empty()) outcome.bad_cells.push_back(patch.origin);
+    mesh_.store().fill(patch, Copy::spare, values);
+  } else {
+    mesh_.store().carry_over(patch);
+  }
+  patch.workload.reacting_cells = 0;
+  outcome.courant =
+      max(outcome.courant, largest_courant_number(extremes, mesh_.grid(), patch.level, pass.main.dt));
+}
+
+// A rigid patch has no pressure, and no fluxes.
+void ConstantPatches::record_fluxes(const Patch& patch, const Substep& main, double pressure) {
+  const std::span<double> of_level = mesh_.flux_registers()->pass_fluxes(patch.level);
+  const std::ptrdiff_t length = cell_count(with(patch.size, 0, 1));
+  for (int slot = 0; slot < EdgeFluxes::slots(model_.fields); ++slot) {
+    const double flux =
+        pressure == Extremes::none ? 0 : main.dt * main.op->flux_when_constant(slot, pressure);
+    for (const std::array<int, 2>& sides : patch.edges) {
+      for (const int start : sides) {
+        if (start >= 0) std::fill_n(&of_level[start + slot * length], length, flux);
+      }
+    }
+  }
+}
+
+bool ConstantPatches::take_source(Patch& patch, const Substep& source, PassOutcome& outcome) {
+  if (!mesh_.store().is_constant(patch)) return false;
+  CellValues values = mesh_.present(patch).cell(model_.fields.count);
+  if (!source.op->keeps_constant(patch, values)) return false;
+  if (advance_state(patch, source, values, outcome)) mesh_.store().fill(patch, Copy::present, values);
+  return true;
+}
+
+bool ConstantPatches::advance_state(const Patch& patch, const Substep& source, CellValues& values,
+                                    PassOutcome& outcome) {
+  SteadyState& steady = steady_[source.op];
+  if (values == steady.values && source.dt <= steady.dt) return false;
+
+  const auto timer = statistics_.time(source.op->timer());
+  LoneCell cell(values);
+  bool changed = false;
+  OperatorReport report;
+  source.op->advance({mesh_.grid(),
+                      {patch.level, patch.origin, one_cell},
+                      source.time,
+                      source.dt,
+                      cell.view(),
+                      [&] { changed = true; }},
+                     report);
+  outcome.add(report, patch.origin);
+  if (changed) {
+    values = cell.view().cell(Fields::max_count);
+  } else if (report.bad_cells.empty()) {
+    steady = {values, source.dt};
+  }
+  return changed;
+}
+
+}  // namespace abut

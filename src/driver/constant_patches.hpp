@@ -1,0 +1,39 @@
+// The shortcuts for a patch whose cells are all equal. They give the bits of the work that they spare.
+#pragma once
+
+#include <map>
+
+#include "tile_pass.hpp"
+
+namespace abut {
+
+class ConstantPatches {
+ public:
+  ConstantPatches(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics);
+
+  // True if the pass would leave the patch constant, and only its sources could change it.
+  [[nodiscard]] bool can_skip(Patch& patch, const LevelPass& taken, Tile& scratch);
+  // Takes such a patch through the pass, from its present buffer to its spare one.
+  void skip(Patch& patch, const Pass& pass, PassOutcome& outcome);
+  // Takes a source in the present buffer, if one cell can stand for all. Returns false if it cannot.
+  bool take_source(Patch& patch, const Substep& source, PassOutcome& outcome);
+
+ private:
+  // A state that a source has left as it was over that time. Neighbouring patches mostly hold the same.
+  struct SteadyState {
+    CellValues values{};
+    double dt = 0;
+  };
+
+  // Returns true if the values have changed.
+  bool advance_state(const Patch& patch, const Substep& source, CellValues& values, PassOutcome& outcome);
+  void record_fluxes(const Patch& patch, const Substep& main, double pressure);
+
+  bool skips_;
+  const Model& model_;
+  Mesh& mesh_;
+  RankStatistics& statistics_;
+  std::map<const Operator*, SteadyState> steady_;
+};
+
+}  // namespace abut

@@ -1,0 +1,105 @@
+#include "level_stepper.hpp"
+
+namespace abut {
+
+LevelStepper::LevelStepper(const Case& setup, const Model& model, const OperatorSplitting& splitting,
+                           Mesh& mesh, StepChecks& checks, RankStatistics& statistics)
+    : splitting_(splitting),
+      mesh_(mesh),
+      checks_(checks),
+      statistics_(statistics),
+      tiles_(model, mesh, statistics),
+      constants_(setup, model, mesh, statistics) {}
+
+double LevelStepper::advance(const LevelStep& step) {
+  const int level = step.level;
+  const StepPlan plan = splitting_.plan(step);
+  if (plan.passes.size() > 1 && level + 1 < mesh_.levels()) mesh_.store().keep_step_start(level);
+  for (const Substep& source : plan.opening_sources) take_source(level, source);
+
+  double updates = 0;
+  for (const Pass& pass : plan.passes) {
+    const LevelPass taken{pass, {pass.time_fraction}, pass.ends_coarse_step || !checks_.defers(level)};
+    updates += pass.main.dt / step.dt() * static_cast<double>(take_pass(level, taken));
+  }
+  if (plan.passes.empty()) {
+    for (const Patch& patch : mesh_.patches(level)) updates += patch.cells();
+  }
+  return updates;
+}
+
+void LevelStepper::take_source(int level, const Substep& source) {
+  PassOutcome outcome;
+  checks_.unless_stopped([&] {
+    for (Patch& patch : mesh_.patches(level)) {
+      if (constants_.take_source(patch, source, outcome)) continue;
+      const auto timer = statistics_.time(source.op->timer());
+      // Most patches do not change, and need no copy for an undo.
+      const auto before_change = [&] { mesh_.store().write(patch); };
+      OperatorReport report;
+      source.op->advance({mesh_.grid(), patch, source.time, source.dt, mesh_.present(patch), before_change},
+                         report);
+      patch.workload.reacting_cells = static_cast<int>(report.counters[Count::reacting_cells]);
+      outcome.add(report, patch.origin);
+    }
+  });
+  checks_.accept_sources(level, outcome);
+}
+
+std::int64_t LevelStepper::take_pass(int level, const LevelPass& taken) {
+  checks_.prepare_inflows(level, taken.pass.main.time, taken.pass.main.dt);
+  PassWork work;
+  {
+    const auto timer = statistics_.time(Timer::halo);
+    mesh_.begin_exchange(level, taken.ghost_time);
+  }
+  checks_.unless_stopped([&] { take_patches(level, taken, false, work); });
+  {
+    const auto timer = statistics_.time(Timer::halo);
+    mesh_.finish_exchange(level);
+  }
+  checks_.unless_stopped([&] { take_patches(level, taken, true, work); });
+
+  checks_.accept_pass(level,
+                      [&](const TroubledCells& troubled) { return repeat_near(troubled, taken, work); });
+  checks_.unless_stopped([&] { mesh_.store().swap(level); });
+  if (FluxRegisters* registers = mesh_.flux_registers()) registers->accept_pass(level);
+
+  std::int64_t cells = 0;
+  for (const PatchGroup& group : work.groups) cells += cell_count(group.size);
+  return cells;
+}
+
+void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_halos, PassWork& work) {
+  std::vector<Patch*> disturbed;
+  std::vector<Patch*> skipped;
+  const std::size_t first = work.groups.size();
+  {
+    const auto timer = statistics_.time(Timer::halo);
+    for (Patch& patch : mesh_.patches(level)) {
+      if (patch.needs_halos != need_halos) continue;
+      patch.workload.skipped = constants_.can_skip(patch, taken, tiles_.scratch());
+      (patch.workload.skipped ? skipped : disturbed).push_back(&patch);
+    }
+    std::ranges::move(group_patches(disturbed, mesh_.largest_tile()), std::back_inserter(work.groups));
+  }
+  for (Patch* patch : skipped) constants_.skip(*patch, taken.pass, work.skipped);
+  for (std::size_t k = first; k < work.groups.size(); ++k) {
+    const PatchGroup* upcoming = k + 1 < work.groups.size() ? &work.groups[k + 1] : nullptr;
+    work.outcomes.push_back(tiles_.advance(work.groups[k], upcoming, taken, {}));
+  }
+}
+
+PassOutcome LevelStepper::repeat_near(const TroubledCells& troubled, const LevelPass& taken, PassWork& work) {
+  PassOutcome whole = work.skipped;
+  checks_.unless_stopped([&] {
+    for (std::size_t k = 0; k < work.groups.size(); ++k) {
+      if (tiles_.is_near(work.groups[k], troubled))
+        work.outcomes[k] = tiles_.advance(work.groups[k], nullptr, taken, troubled);
+      whole.add(work.outcomes[k]);
+    }
+  });
+  return whole;
+}
+
+}  // namespace abut

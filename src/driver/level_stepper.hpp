@@ -1,0 +1,40 @@
+// One step of one level: its opening sources in place, and then its passes.
+#pragma once
+
+#include "constant_patches.hpp"
+#include "step_checks.hpp"
+
+namespace abut {
+
+class LevelStepper {
+ public:
+  LevelStepper(const Case& setup, const Model& model, const OperatorSplitting& splitting, Mesh& mesh,
+               StepChecks& checks, RankStatistics& statistics);
+
+  // Collective. Returns the cells that this rank has updated.
+  double advance(const LevelStep& step);
+
+ private:
+  // This rank's work in a pass. A group's outcome is replaced if the group is repeated.
+  struct PassWork {
+    PassOutcome skipped;
+    std::vector<PatchGroup> groups;
+    std::vector<PassOutcome> outcomes;
+  };
+
+  void take_source(int level, const Substep& source);
+  // Returns the cells that it has not skipped.
+  std::int64_t take_pass(int level, const LevelPass& taken);
+  // Skips or advances the patches that need halos, or else the others.
+  void take_patches(int level, const LevelPass& taken, bool need_halos, PassWork& work);
+  PassOutcome repeat_near(const TroubledCells& troubled, const LevelPass& taken, PassWork& work);
+
+  const OperatorSplitting& splitting_;
+  Mesh& mesh_;
+  StepChecks& checks_;
+  RankStatistics& statistics_;
+  TilePass tiles_;
+  ConstantPatches constants_;
+};
+
+}  // namespace abut

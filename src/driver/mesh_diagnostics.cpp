@@ -1,0 +1,97 @@
+#include "abut/driver/mesh_diagnostics.hpp"
+
+#include <cstring>
+
+namespace abut {
+namespace {
+
+void merge_diagnostics(void* in, void* in_out, int* count,
+                       MPI_Datatype* /*type*/) {  // NOLINT(readability-non-const-parameter): MPI's signature
+  // MPI's buffers need not be aligned for the type.
+  for (std::ptrdiff_t k = 0; k < *count; ++k) {
+    GlobalDiagnostics a;
+    GlobalDiagnostics b;
+    std::memcpy(&a, static_cast<std::byte*>(in) + k * sizeof(GlobalDiagnostics), sizeof(GlobalDiagnostics));
+    std::memcpy(&b, static_cast<std::byte*>(in_out) + k * sizeof(GlobalDiagnostics),
+                sizeof(GlobalDiagnostics));
+    b.extremes.merge(a.extremes);
+    b.totals.add(a.totals);
+    b.news.merge(a.news);
+    std::memcpy(static_cast<std::byte*>(in_out) + k * sizeof(GlobalDiagnostics), &b,
+                sizeof(GlobalDiagnostics));
+  }
+}
+
+}  // namespace
+
+void RankNews::merge(const RankNews& other) {
+  bad_cell = std::min(bad_cell, other.bad_cell);
+  out_of_memory = out_of_memory || other.out_of_memory;
+  wants_stop = wants_stop || other.wants_stop;
+  rows_failed = rows_failed || other.rows_failed;
+}
+
+Totals totals_of(const Fields& fields, const Grid& grid, const Patch& patch, const PatchView& view) {
+  const int axis = grid.radial_axis() == 0 ? 0 : 1;  // the only one along which the volumes may differ
+  static thread_local std::vector<double> volumes;
+  volumes.resize(view.size[axis] + lanes);
+  for (int k = 0; k < view.size[axis]; ++k)
+    volumes[k] = grid.volume(patch.level, patch.origin + with({}, axis, k));
+  Totals sums;
+  const auto add = [&](ExactSum& sum, int field) {
+    sum.add(view, field, volumes.data(), axis, fields.solid);
+  };
+  for (int k = 0; k < fields.components(); ++k) add(sums.momentum[k], fields.momentum(k));
+  add(sums.energy, Fields::energy);
+  for (int i = 0; i < fields.phases; ++i) add(sums.mass[i], Fields::mass[i]);
+  return sums;
+}
+
+MeshDiagnostics::MeshDiagnostics(const Model& model, Mesh& mesh, RankStatistics& statistics)
+    : model_(model), mesh_(mesh), statistics_(statistics), type_(sizeof(GlobalDiagnostics), MPI_BYTE) {
+  MPI_Op_create(merge_diagnostics, 1, &merge_);
+}
+
+MeshDiagnostics::~MeshDiagnostics() {
+  MPI_Op_free(&merge_);
+}
+
+GlobalDiagnostics MeshDiagnostics::measure(const RankNews& news) {
+  GlobalDiagnostics sum{{}, {}, news};
+  {
+    const auto timer = statistics_.time(Timer::closure);
+    for (int level = 0; level < mesh_.levels(); ++level) {
+      for (Patch& patch : mesh_.patches(level)) add(patch, sum);
+    }
+  }
+  const auto timer = statistics_.time(Timer::waiting);
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, type_.get(), merge_, mesh_.comm());
+  ++mesh_.traffic().collectives;
+  return sum;
+}
+
+void MeshDiagnostics::add(Patch& patch, GlobalDiagnostics& sum) {
+  const PatchView view = mesh_.present(patch);
+  KnownFacts& known = mesh_.store().known(patch);
+  PatchDiagnostics found = known.diagnostics.value_or(PatchDiagnostics());
+  if (!known.diagnostics || checked_build) {
+    std::vector<CellIndex> bad_cells;
+    const PatchView cells = mesh_.store().is_constant(patch) ? view.window({}, one_cell) : view;
+    found = diagnose(model_, cells, bad_cells, statistics_.counters);
+    if (checked_build && known.diagnostics)
+      verify(found.extremes == known.diagnostics->extremes, "a patch's known extremes are its own");
+    if (bad_cells.empty()) known.diagnostics = found;
+    for (const CellIndex& cell : bad_cells)
+      sum.news.bad_cell = std::min(sum.news.bad_cell, mesh_.grid().centre(patch.level, patch.origin + cell));
+  }
+  // An absorbing layer limits the step, and is left out of the rest.
+  if (!mesh_.in_domain(patch)) {
+    sum.extremes.merge({.speed = found.extremes.speed});
+    return;
+  }
+  sum.extremes.merge(found.extremes);
+  if (!known.totals || checked_build) known.totals = totals_of(model_.fields, mesh_.grid(), patch, view);
+  sum.totals.add(*known.totals);
+}
+
+}  // namespace abut

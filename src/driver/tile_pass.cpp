@@ -1,0 +1,149 @@
+#include "tile_pass.hpp"
+
+#include "abut/driver/mesh_diagnostics.hpp"
+
+namespace abut {
+namespace {
+
+// Whether the cell is troubled or beside one that is. It may lie beyond the domain.
+bool gets_first_order(const Grid& grid, int level, CellIndex cell, const TroubledCells& troubled) {
+  const CellIndex inside = grid.image(level, cell);
+  bool found = troubled.contains(inside);
+  for_each_direction(grid.dimensions(), [&](const CellIndex& direction) {
+    found = found || troubled.contains(grid.image(level, inside + direction));
+  });
+  return found;
+}
+
+}  // namespace
+
+PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
+                              const TroubledCells& troubled) {
+  const Pass& pass = taken.pass;
+  {
+    const auto timer = statistics_.time(Timer::halo);
+    mesh_.load(group, taken.ghost_time, tile_);
+  }
+
+  OperatorReport report;
+  static const std::function<void()> nothing_to_save = [] {};
+  const auto take = [&](const Substep& substep, const Surroundings* around) {
+    substep.op->advance(
+        {mesh_.grid(), group, substep.time, substep.dt, tile_.owned(), nothing_to_save, around}, report);
+  };
+  {
+    const auto timer = statistics_.time(pass.main.op->timer());
+    mark_first_order_cells(group, troubled);
+    const Surroundings around = surroundings(group, upcoming, pass);
+    take(pass.main, &around);
+    share_out_fluxes(group, around);
+  }
+  for (const Substep& source : pass.sources) {
+    const auto timer = statistics_.time(source.op->timer());
+    take(source, nullptr);
+  }
+  PassOutcome outcome;
+  outcome.add(report, group.origin);
+
+  {
+    const auto timer = statistics_.time(Timer::hyperbolic);
+    const auto reacting =
+        static_cast<int>(report.counters[Count::reacting_cells] / std::ssize(group.members));
+    for (Patch* patch : group.members) {
+      copy_cells(group.part(tile_.owned(), *patch), mesh_.store().write(*patch, Copy::spare),
+                 model_.fields.count);
+      if (!pass.sources.empty()) patch->workload.reacting_cells = reacting;
+    }
+  }
+  if (!taken.checks_result) return outcome;
+  const auto timer = statistics_.time(Timer::closure);
+  for (Patch* patch : group.members) {
+    // Whichever copy has the smaller gaps between its rows is the quicker to read.
+    const PatchView stored = mesh_.store().cells_of(*patch, Copy::spare);
+    const PatchView in_tile = group.part(tile_.owned(), *patch);
+    check(*patch, stored.row <= in_tile.row ? stored : in_tile, pass, outcome);
+  }
+  return outcome;
+}
+
+Surroundings TilePass::surroundings(const PatchGroup& group, const PatchGroup* upcoming, const Pass& pass) {
+  Surroundings around{tile_, pass.reversed};
+  const int dimensions = mesh_.grid().dimensions();
+  for (int axis = 0; axis < dimensions; ++axis) {
+    for (int side = 0; side < 2; ++side) {
+      const auto meets_another_level = [&](const Patch* patch) { return patch->edges[axis][side] >= 0; };
+      if (std::ranges::none_of(group.members, meets_another_level)) continue;
+      std::vector<double>& fluxes = side_fluxes_[axis][side];
+      fluxes.assign(EdgeFluxes::slots(model_.fields) * cell_count(with(group.size, axis, 1)), 0.0);
+      around.side_fluxes[axis][side] = fluxes.data();
+    }
+  }
+  // A 3D tile is too large to bring into the cache ahead of its time.
+  if (dimensions != 2) return around;
+  const auto want = [&](int turn, const PatchGroup& whose, Copy copy) {
+    wanted_next_[turn].clear();
+    for (const Patch* patch : whose.members)
+      wanted_next_[turn].push_back(mesh_.store().cells_of(*patch, copy));
+    around.wanted_next[turn] = wanted_next_[turn];
+  };
+  want(0, group, Copy::spare);
+  if (upcoming != nullptr) want(1, *upcoming, Copy::present);
+  return around;
+}
+
+void TilePass::share_out_fluxes(const PatchGroup& group, const Surroundings& around) {
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int side = 0; side < 2; ++side) {
+      if (around.side_fluxes[axis][side] == nullptr) continue;
+      const PatchView all = EdgeFluxes::view(around.side_fluxes[axis][side], group.size, axis);
+      const std::span<double> of_level = mesh_.flux_registers()->pass_fluxes(group.level);
+      for (const Patch* patch : group.members) {
+        if (patch->edges[axis][side] < 0) continue;
+        const PatchView own = EdgeFluxes::view(&of_level[patch->edges[axis][side]], patch->size, axis);
+        copy_cells(all.window(with(patch->origin - group.origin, axis, 0), own.size), own,
+                   EdgeFluxes::slots(model_.fields));
+      }
+    }
+  }
+}
+
+// It leaves the closure's ratios alone, so a step has the same bits whether or not it is checked.
+void TilePass::check(Patch& patch, const PatchView& result, const Pass& pass, PassOutcome& outcome) {
+  std::vector<CellIndex> bad_cells;
+  const PatchDiagnostics found = diagnose(model_, result, bad_cells, outcome.counters);
+  for (const CellIndex& cell : bad_cells) outcome.bad_cells.push_back(patch.origin + cell);
+  outcome.courant =
+      max(outcome.courant, largest_courant_number(found.extremes, mesh_.grid(), patch.level, pass.main.dt));
+  if (!pass.ends_coarse_step) return;
+
+  // The history will want these, and the cells are in the cache now.
+  KnownFacts& known = mesh_.store().known(patch, Copy::spare);
+  known.diagnostics = found;
+  if (mesh_.in_domain(patch)) known.totals = totals_of(model_.fields, mesh_.grid(), patch, result);
+}
+
+bool TilePass::is_near(const PatchGroup& group, const TroubledCells& troubled) const {
+  const Grid& grid = mesh_.grid();
+  const auto within_reach = [&](const CellIndex& cell, int axis) {
+    constexpr int reach = ghost_width + 1;
+    int distance = cell[axis] - (group.origin[axis] - reach);
+    if (const int count = grid.cells(group.level, axis); grid.periodic(axis))
+      distance = (distance % count + count) % count;
+    return distance >= 0 && distance < group.size[axis] + 2 * reach;
+  };
+  return std::any_of(troubled.begin(), troubled.end(), [&](const CellIndex& cell) {
+    return within_reach(cell, 0) && within_reach(cell, 1) && within_reach(cell, 2);
+  });
+}
+
+void TilePass::mark_first_order_cells(const PatchGroup& group, const TroubledCells& troubled) {
+  tile_.first_order = is_near(group, troubled);
+  if (!tile_.first_order) return;
+  const PatchView view = tile_.owned();
+  for_each_index(-tile_.ghosts(), tile_.whole().size, [&](const CellIndex& cell) {
+    view(tile_.first_order_field(), cell) =
+        gets_first_order(mesh_.grid(), group.level, group.origin + cell, troubled) ? 1 : 0;
+  });
+}
+
+}  // namespace abut

@@ -1,0 +1,48 @@
+// Takes a group of patches through a pass: from their present buffers into the tile, through the operators,
+// and out to their spare buffers.
+#pragma once
+
+#include "operator_splitting.hpp"
+#include "pass_outcome.hpp"
+
+namespace abut {
+
+// A pass, as one level takes it.
+struct LevelPass {
+  const Pass& pass;
+  GhostTime ghost_time;
+  // The result is searched for bad cells and fast waves. Otherwise only the next pass finds them.
+  bool checks_result = true;
+};
+
+class TilePass {
+ public:
+  TilePass(const Model& model, Mesh& mesh, RankStatistics& statistics)
+      : model_(model), mesh_(mesh), statistics_(statistics), tile_(mesh.make_tile()) {}
+
+  // `upcoming` is the group that is to follow, if any.
+  PassOutcome advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
+                      const TroubledCells& troubled);
+  // True if first-order fluxes at those cells would change the group's result.
+  [[nodiscard]] bool is_near(const PatchGroup& group, const TroubledCells& troubled) const;
+  // Between groups, the tile is free.
+  [[nodiscard]] Tile& scratch() { return tile_; }
+
+ private:
+  void mark_first_order_cells(const PatchGroup& group, const TroubledCells& troubled);
+  [[nodiscard]] Surroundings surroundings(const PatchGroup& group, const PatchGroup* upcoming,
+                                          const Pass& pass);
+  // Gives each member its part of the fluxes through the group's sides.
+  void share_out_fluxes(const PatchGroup& group, const Surroundings& around);
+  // `result` is a copy of the patch's spare buffer, or that itself.
+  void check(Patch& patch, const PatchView& result, const Pass& pass, PassOutcome& outcome);
+
+  const Model& model_;
+  Mesh& mesh_;
+  RankStatistics& statistics_;
+  Tile tile_;
+  std::array<std::vector<PatchView>, 2> wanted_next_;
+  std::array<std::array<std::vector<double>, 2>, 3> side_fluxes_;
+};
+
+}  // namespace abut

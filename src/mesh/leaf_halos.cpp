@@ -1,0 +1,96 @@
+#include "leaf_halos.hpp"
+
+#include "resample.hpp"
+
+namespace abut {
+
+LeafHalos::LeafHalos(Mesh& mesh, const Fields& fields, const Leaves& leaves, Copy earlier)
+    : mesh_(mesh), fields_(fields), leaves_(leaves), earlier_(earlier), levels_(mesh.levels()) {}
+
+void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
+  Level& out = levels_[level];
+  out.links.clear();
+  out.first_link.clear();
+  out.exchange.start_over(fields_.count);
+  for (std::size_t k = 0; k < assigned.size(); ++k) {
+    Patch& patch = mesh_.patches(level)[k];
+    patch.needs_halos = false;
+    mesh_.store().note_whether_undisturbed(patch, false);
+    out.first_link.push_back(out.links.size());
+    for (const Assignment::Neighbour& neighbour : assigned[k].all_neighbours()) {
+      const Contact contact = leaves_.contact(assigned[k].leaf, neighbour);
+      out.links.push_back(leaves_.link_to(contact.neighbour, contact.window, contact.target, out.exchange));
+      patch.needs_halos = patch.needs_halos || out.links.back().source == nullptr;
+    }
+  }
+  out.first_link.push_back(out.links.size());
+  if (mesh_.cells(level) > 0) out.exchange.connect(mesh_.comm(), mesh_.traffic());
+}
+
+std::span<const Link> LeafHalos::links(const Patch& patch) const {
+  const Level& level = levels_[patch.level];
+  const auto k = static_cast<std::size_t>(&patch - mesh_.patches(patch.level).data());
+  return std::span(level.links).subspan(level.first_link[k], level.first_link[k + 1] - level.first_link[k]);
+}
+
+bool LeafHalos::is_one_state(const Patch& source, bool needs_earlier) const {
+  const PatchStore& store = mesh_.store();
+  return needs_earlier ? earlier_ == Copy::spare && store.is_steady(source) : store.is_constant(source);
+}
+
+void LeafHalos::make_window(const Patch& source, const Window& window, const GhostTime& time,
+                            const PatchView& out) const {
+  const PatchView later = mesh_.present(source);
+  const bool between = source.level < window.level && time.fraction != 1;
+  if (is_one_state(source, between)) {
+    fill_cells(out, later.cell(fields_.count), fields_.count);
+  } else {
+    const PatchView earlier = between ? mesh_.store().cells_of(source, earlier_) : later;
+    resample(fields_, mesh_.grid(), {earlier, later, time.fraction, source.origin}, window, out);
+  }
+}
+
+void LeafHalos::begin_exchange(int level, const GhostTime& time) {
+  const auto make = [&](const Window& window, const PatchView& out) {
+    make_window(leaves_.at(window.source), window, time, out);
+  };
+  mesh_.traffic().halo_bytes += levels_[level].exchange.begin(make, mesh_.traffic());
+}
+
+void LeafHalos::gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const {
+  for (const Patch* patch : group.members) {
+    const PatchView owned = group.part(tile.owned(), *patch);
+    copy_cells(mesh_.present(*patch), owned, fields_.count);
+    for (const Link& link : links(*patch)) {
+      // A window that does not leave the group is another member's cells, or its ghost cells.
+      const auto leaves_group = [&](int axis) {
+        return (link.target[axis] >= 0 || group.ends_with(*patch, axis, 0)) &&
+               (link.target[axis] < patch->size[axis] || group.ends_with(*patch, axis, 1));
+      };
+      if (!leaves_group(0) || !leaves_group(1) || !leaves_group(2)) continue;
+      const PatchView ghosts = owned.window(link.target, link.window.size);
+      if (link.source != nullptr) {
+        make_window(*link.source, link.window, time, ghosts);
+      } else {
+        copy_cells(levels_[group.level].exchange.received(link.place, ghosts.size), ghosts, fields_.count);
+      }
+    }
+  }
+}
+
+bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
+                                 const Tile& scratch) const {
+  const auto equals = [&](const PatchView& cells) { return all_cells_equal(cells, values, fields_.count); };
+  return std::ranges::all_of(links(patch), [&](const Link& link) {
+    if (link.source == nullptr)
+      return equals(levels_[patch.level].exchange.received(link.place, link.window.size));
+    if (earlier_ == Copy::spare && PatchStore::unchanged_beside(*link.source, patch)) return true;
+    if (is_one_state(*link.source, link.source->level < patch.level))
+      return equals(mesh_.present(*link.source).window({}, one_cell));
+    const PatchView ghosts = scratch.owned().window({}, link.window.size);
+    make_window(*link.source, link.window, time, ghosts);
+    return equals(ghosts);
+  });
+}
+
+}  // namespace abut

@@ -1,0 +1,43 @@
+// The ghost cells that the leaves of the adaptive mesh get from their neighbours, of any level and any rank.
+#pragma once
+
+#include "leaves.hpp"
+
+namespace abut {
+
+class LeafHalos {
+ public:
+  // A coarser leaf's cells are interpolated in time between its copy `earlier` and its present one.
+  LeafHalos(Mesh& mesh, const Fields& fields, const Leaves& leaves, Copy earlier);
+
+  // Collective. `assigned` are the level's leaves, in the order of its patches.
+  void connect(int level, std::span<const Assignment> assigned);
+
+  // These four are as in Mesh.
+  void begin_exchange(int level, const GhostTime& time);
+  void finish_exchange(int level) { levels_[level].exchange.finish(); }
+  void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const;
+  [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
+                                      const Tile& scratch) const;
+
+ private:
+  struct Level {
+    std::vector<Link> links;
+    std::vector<std::size_t> first_link;  // of each patch, and then the end
+    Exchange exchange;
+  };
+
+  [[nodiscard]] std::span<const Link> links(const Patch& patch) const;
+  // True if the leaf's first cell speaks for all of any window onto it, at any time.
+  [[nodiscard]] bool is_one_state(const Patch& source, bool needs_earlier) const;
+  void make_window(const Patch& source, const Window& window, const GhostTime& time,
+                   const PatchView& out) const;
+
+  Mesh& mesh_;
+  const Fields& fields_;
+  const Leaves& leaves_;
+  Copy earlier_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace abut

@@ -1,0 +1,38 @@
+#include "mesh_tagging.hpp"
+
+namespace abut {
+
+std::vector<Quadrant> MeshTagging::tag(Mesh& mesh, double time, std::optional<double> dt) {
+  if (mesh.levels() == 1) return {};
+  const GhostTime between_steps;
+  Tile tile = mesh.make_tile();
+  for (int level = 0; level < mesh.levels(); ++level) {
+    if (mesh.cells(level) > 0) {
+      mesh.begin_exchange(level, between_steps);
+      mesh.finish_exchange(level);
+    }
+    mesh.prepare_inflows(level, time, 0);
+    std::vector<Patch*> disturbed;
+    for (Patch& patch : mesh.patches(level)) {
+      tagger_.tag_boxes(patch);
+      if (!dt) tagger_.tag_outlines(patch);
+      if (mesh.undisturbed(patch, between_steps, tile)) {
+        waves_.look_at_undisturbed(mesh.present(patch));
+      } else {
+        disturbed.push_back(&patch);
+      }
+    }
+    for (const PatchGroup& group : group_patches(disturbed, mesh.largest_tile())) {
+      mesh.load(group, between_steps, tile);
+      for (const Patch* patch : group.members) tagger_.tag_flow(*patch, group.part(tile.owned(), *patch), dt);
+      waves_.look_at(group, tile);
+    }
+  }
+  if (waves_.is_on()) {
+    for (const WaveCell& cell : waves_.take(mesh.comm())) tagger_.tag_wave(cell, dt);
+    ++mesh.traffic().collectives;
+  }
+  return tagger_.take();
+}
+
+}  // namespace abut

@@ -1,0 +1,27 @@
+// Whether the patches of an adaptive mesh fit in a rank's memory.
+#pragma once
+
+#include "abut/mesh/mesh.hpp"
+
+namespace abut {
+
+class PatchBudget {
+ public:
+  // Collective. `buffers` is the number that each patch has.
+  PatchBudget(const Case& setup, const Fields& fields, Mesh& mesh, int buffers);
+
+  // That all the ranks together could hold.
+  [[nodiscard]] double most_patches() const;
+  // Collective. Makes sure that this rank can hold that many patches, and takes the room for `more` of them
+  // now. Returns what to tell the user if some rank cannot, and else nothing.
+  [[nodiscard]] std::string shortage(double patches, std::int64_t more = 0) const;
+
+ private:
+  Mesh& mesh_;
+  int levels_;
+  int buffers_;
+  double bytes_per_patch_;
+  double memory_;  // bytes for this rank
+};
+
+}  // namespace abut

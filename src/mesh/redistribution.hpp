@@ -1,0 +1,14 @@
+// Finds donors for the cells of a level that refluxing has left with a negative mass. negative_mass.hpp has
+// the exchange with one donor.
+#pragma once
+
+#include "leaves.hpp"
+
+namespace abut {
+
+// `corrected` are this rank's cells that refluxing has changed, in order. Each looks in its own patch first.
+// Returns false if one needs donors beyond the reach. It is collective with the wider reach.
+bool redistribute(Mesh& mesh, const Fields& fields, const Leaves& leaves, int level,
+                  const std::vector<CellIndex>& corrected, DonorReach reach, Counters& counters);
+
+}  // namespace abut
