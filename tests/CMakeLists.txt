@@ -56,6 +56,11 @@ endforeach()
 add_executable(abut-checked ${PROJECT_SOURCE_DIR}/src/cli/main.cpp support/checked_build.cpp)
 target_link_libraries(abut-checked PRIVATE abut_cli abut_cpu)
 
+# The program with the operator and the observer that docs/architecture.md walks through.
+file(GLOB examples CONFIGURE_DEPENDS examples/*.cpp)
+add_executable(abut-examples ${examples})
+target_link_libraries(abut-examples PRIVATE abut_cli abut_cpu)
+
 # system/test_NAME.py becomes the test system.NAME.
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file ${system_tests})

@@ -9,7 +9,8 @@ LevelStepper::LevelStepper(const Case& setup, const Model& model, const Operator
       checks_(checks),
       statistics_(statistics),
       tiles_(model, mesh, statistics),
-      constants_(setup, model, mesh, statistics) {}
+      constants_(setup, model, mesh, statistics),
+      ghost_sources_(model.fields, mesh.grid(), splitting) {}
 
 double LevelStepper::advance(const LevelStep& step) {
   const int level = step.level;
@@ -19,7 +20,8 @@ double LevelStepper::advance(const LevelStep& step) {
 
   double updates = 0;
   for (const Pass& pass : plan.passes) {
-    const LevelPass taken{pass, {pass.time_fraction}, pass.ends_coarse_step || !checks_.defers(level)};
+    const LevelPass taken{pass, ghost_sources_.time_of(step, pass),
+                          pass.ends_coarse_step || !checks_.defers(level)};
     updates += pass.main.dt / step.dt() * static_cast<double>(take_pass(level, taken));
   }
   if (plan.passes.empty()) {

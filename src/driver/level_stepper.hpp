@@ -2,6 +2,7 @@
 #pragma once
 
 #include "constant_patches.hpp"
+#include "ghost_sources.hpp"
 #include "step_checks.hpp"
 
 namespace abut {
@@ -35,6 +36,7 @@ class LevelStepper {
   RankStatistics& statistics_;
   TilePass tiles_;
   ConstantPatches constants_;
+  GhostSources ghost_sources_;
 };
 
 }  // namespace abut

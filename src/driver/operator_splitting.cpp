@@ -44,6 +44,17 @@ StepPlan OperatorSplitting::plan(const LevelStep& step) const {
   return plan;
 }
 
+std::vector<Substep> OperatorSplitting::sources_between(const StageClocks& from, const StageClocks& to,
+                                                        const CoarseStep& step) const {
+  std::vector<Substep> substeps;
+  for (int stage = 0; stage < std::ssize(operators_); ++stage) {
+    if (!operators_[stage] || needs_ghosts(stage) || from[stage] == to[stage]) continue;
+    substeps.push_back(
+        {operators_[stage].get(), step.time + from[stage] * step.dt, (to[stage] - from[stage]) * step.dt});
+  }
+  return substeps;
+}
+
 double OperatorSplitting::longest_step(const Extremes& extremes, const Grid& grid) const {
   double dt = HUGE_VAL;
   for (const auto& op : operators_) {

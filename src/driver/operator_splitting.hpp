@@ -39,6 +39,9 @@ class OperatorSplitting {
 
   [[nodiscard]] StepPlan plan(const LevelStep& step) const;
   [[nodiscard]] std::size_t passes_in_a_step() const { return plan({}).passes.size(); }
+  // The substeps that take the sources from one set of clocks to another. Their lengths may be negative.
+  [[nodiscard]] std::vector<Substep> sources_between(const StageClocks& from, const StageClocks& to,
+                                                     const CoarseStep& step) const;
   // The longest step of level 0 that all the operators can take.
   [[nodiscard]] double longest_step(const Extremes& extremes, const Grid& grid) const;
 

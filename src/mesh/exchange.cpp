@@ -6,7 +6,8 @@ namespace abut {
 namespace {
 
 // A growing mesh seldom needs a new buffer, and the old values are not copied to it.
-void make_room(std::vector<double>& buffer, std::size_t size) {
+void make_room(std::vector<double>& buffer, std::size_t values) {
+  const std::size_t size = values + view_padding;
   if (size > buffer.capacity()) {
     buffer = std::vector<double>();
     buffer.reserve(size + size / 4);
@@ -71,7 +72,7 @@ std::int64_t Exchange::begin(const Maker& make, Traffic& traffic) {
   check(PetscSFReduceBegin(forest_.get(), type_.get(), sent_.data(), received_.data(), MPI_REPLACE));
 
   traffic.messages += receivers_;
-  return static_cast<std::int64_t>(sent_.size() * sizeof(double));
+  return static_cast<std::int64_t>((sent_.size() - view_padding) * sizeof(double));
 }
 
 void Exchange::finish() {

@@ -48,6 +48,9 @@ void LeafHalos::make_window(const Patch& source, const Window& window, const Gho
     const PatchView earlier = between ? mesh_.store().cells_of(source, earlier_) : later;
     resample(fields_, mesh_.grid(), {earlier, later, time.fraction, source.origin}, window, out);
   }
+  if (source.level == window.level || !time.synchronise) return;
+  const CellIndex corner = source.level < window.level ? source.origin + source.origin : source.origin >> 1;
+  time.synchronise(source.level, {window.level, corner + window.start, out.size}, out);
 }
 
 void LeafHalos::begin_exchange(int level, const GhostTime& time) {
@@ -85,9 +88,10 @@ bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, cons
     if (link.source == nullptr)
       return equals(levels_[patch.level].exchange.received(link.place, link.window.size));
     if (earlier_ == Copy::spare && PatchStore::unchanged_beside(*link.source, patch)) return true;
-    if (is_one_state(*link.source, link.source->level < patch.level))
+    const bool one_state = is_one_state(*link.source, link.source->level < patch.level);
+    if (one_state && link.source->level == patch.level)
       return equals(mesh_.present(*link.source).window({}, one_cell));
-    const PatchView ghosts = scratch.owned().window({}, link.window.size);
+    const PatchView ghosts = scratch.owned().window({}, one_state ? one_cell : link.window.size);
     make_window(*link.source, link.window, time, ghosts);
     return equals(ghosts);
   });

@@ -189,6 +189,29 @@ def test_a_shock_never_outruns_its_one_sided_buffer(abut, frame, regrid_every):
         assert abs(front - (1.7522 + frame) * snapshot.time) < 3 * 3 / 768
 
 
+@pytest.mark.parametrize("stages", [["reaction", "hyperbolic"], ["hyperbolic", "reaction"]], ids=",".join)
+@pytest.mark.parametrize("levels", [1, 2])
+def test_a_reacting_stream_is_second_order_across_levels(abut, stages, levels):
+    """It burns alike everywhere, so lambda = exp(-2 t), and only the level boundaries can disturb it."""
+    rate = {"type": "arrhenius", "coefficient": 2, "activation_temperature": 0}
+    only_boxes = {"density_jump": 1e9, "pressure_error": 0, "velocity_error": 0}
+    errors = []
+    for cells in (64, 128, 256):
+        snapshot = last(abut.run({
+            "mesh": {"upper": [1], "cells": [cells]},
+            "boundaries": {"x_lower": "periodic", "x_upper": "periodic"},
+            "amr": {"levels": levels, "patch_size": 8, **only_boxes,
+                    "boxes": [{**box([0.38], [0.62]), "min_level": levels}]},
+            "reaction": {"tolerance": 1e-8},
+            "materials": {"gas": {**gas(), "heat_release": 5, "rate": rate}},
+            "regions": [{"material": "gas", "density": 1, "pressure": 1, "velocity": [0.5]}],
+            "time": {"end": 0.5, "stages": stages},
+        }))
+        assert set(snapshot.patch_level) == set(range(levels + 1))
+        errors.append(np.abs(snapshot["reactant_fraction_gas"] - np.exp(-1)).max())
+    assert np.log2(errors[0] / errors[2]) / 2 > 1.8
+
+
 def test_a_box_forbids_refinement(abut):
     case = changed(
         BLAST, amr={"levels": 2, "patch_size": 8, "boxes": [{**box([0.5, 0], [1, 1]), "max_level": 1}]}

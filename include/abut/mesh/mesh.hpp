@@ -5,6 +5,7 @@
 #include <petscdm.h>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -71,6 +72,8 @@ struct Traffic {
 struct GhostTime {
   // From 0 to 1, within the step that the next coarser level has just taken.
   double fraction = 1;
+  // If it is set, it changes the cells of each box that have come from another level.
+  std::function<void(int source_level, const CellBox& box, const PatchView& cells)> synchronise{};
 };
 
 class Mesh {

@@ -134,6 +134,16 @@ TEST(ExactSum, TakesAPatchOfAnySize) {
   EXPECT_EQ(cube.value(), 0x1.fffffffffp55);
 }
 
+TEST(ExactSum, IsNotFiniteIfATermIsNot) {
+  for (const double bad : {std::nan(""), HUGE_VAL, -HUGE_VAL, 1e308}) {
+    for (int place = 0; place < 20; ++place) {
+      std::vector<double> terms(20, place % 2);
+      terms[place] = bad;
+      EXPECT_TRUE(std::isnan(sum_in_pieces(terms, 1 + place))) << bad << " at " << place;
+    }
+  }
+}
+
 TEST(ExactSum, KeepsWhatAPlainSumLoses) {
   EXPECT_EQ(sum_in_pieces({1e17, 1, -1e17}, 2), 1);
 }

@@ -4,8 +4,8 @@
 #include <functional>
 #include <random>
 
-#include "../../../src/hydro/reconstruction.hpp"
 #include "../../../src/hydro/sharpening.hpp"
+#include "../../../src/hydro/slopes.hpp"
 #include "abut/hydro/diagnostics.hpp"
 #include "support/materials.hpp"
 

@@ -1,4 +1,4 @@
-// What passes between levels: resampling, the flux correction, and the repayment that follows it.
+// What passes between levels: resampling, the flux correction, and the redistribution that follows it.
 #include <gtest/gtest.h>
 
 #include <random>
@@ -170,7 +170,7 @@ CellValues drifting(const Model& model, double fraction) {
   return values;
 }
 
-TEST(Overdraft, IsRepaidWithEverythingConservedAndThePressureUniform) {
+TEST(NegativeMass, IsRedistributedWithEverythingConservedAndThePressureUniform) {
   const Model model = air_and_copper();
   std::mt19937 random(9);
   std::uniform_real_distribution<double> unit(0, 1);

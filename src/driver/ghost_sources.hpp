@@ -1,0 +1,33 @@
+// Under a splitting, two levels are not at the same point in their sources. With Strang's, a coarse level has
+// reacted for half of its step when its sweeps begin, and the finer one for a quarter of that step. Ghost
+// cells that come from another level are therefore taken through the difference.
+#pragma once
+
+#include "operator_splitting.hpp"
+
+namespace abut {
+
+class GhostSources {
+ public:
+  GhostSources(const Fields& fields, const Grid& grid, const OperatorSplitting& splitting)
+      : fields_(fields), grid_(grid), splitting_(splitting) {}
+
+  // The moment of the pass's ghost cells. It holds until the next call.
+  [[nodiscard]] GhostTime time_of(const LevelStep& step, const Pass& pass);
+
+ private:
+  // A substep of negative length is taken backward, as 2 U - S(U), where S takes it forward. That is right to
+  // second order, and asks no source to run in reverse. A cell that it would take out of range stays as it
+  // is.
+  void take(const Substep& substep, const CellBox& box, const PatchView& cells);
+
+  const Fields& fields_;
+  const Grid& grid_;
+  const OperatorSplitting& splitting_;
+  std::vector<Substep> from_coarser_;
+  std::vector<Substep> from_finer_;
+  std::vector<double> saved_;
+  OperatorReport discarded_;  // the cells' owners count their own work, and meet their own bad cells
+};
+
+}  // namespace abut
