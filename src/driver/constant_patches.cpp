@@ -76,8 +76,7 @@ bool ConstantPatches::take_source(Patch& patch, const Substep& source, PassOutco
 
 bool ConstantPatches::advance_state(const Patch& patch, const Substep& source, CellValues& values,
                                     PassOutcome& outcome) {
-  SteadyState& steady = steady_[source.op];
-  if (values == steady.values && source.dt <= steady.dt) return false;
+  if (steady_.includes(source.op, values, source.dt)) return false;
 
   const auto timer = statistics_.time(source.op->timer());
   LoneCell cell(values);
@@ -94,7 +93,7 @@ bool ConstantPatches::advance_state(const Patch& patch, const Substep& source, C
   if (changed) {
     values = cell.view().cell(Fields::max_count);
   } else if (report.bad_cells.empty()) {
-    steady = {values, source.dt};
+    steady_.add(source.op, values, source.dt);
   }
   return changed;
 }

@@ -1,8 +1,7 @@
 // The shortcuts for a patch whose cells are all equal. They give the bits of the work that they spare.
 #pragma once
 
-#include <map>
-
+#include "steady_states.hpp"
 #include "tile_pass.hpp"
 
 namespace abut {
@@ -19,12 +18,6 @@ class ConstantPatches {
   bool take_source(Patch& patch, const Substep& source, PassOutcome& outcome);
 
  private:
-  // A state that a source has left as it was over that time. Neighbouring patches mostly hold the same.
-  struct SteadyState {
-    CellValues values{};
-    double dt = 0;
-  };
-
   // Returns true if the values have changed.
   bool advance_state(const Patch& patch, const Substep& source, CellValues& values, PassOutcome& outcome);
   void record_fluxes(const Patch& patch, const Substep& main, double pressure);
@@ -33,7 +26,7 @@ class ConstantPatches {
   const Model& model_;
   Mesh& mesh_;
   RankStatistics& statistics_;
-  std::map<const Operator*, SteadyState> steady_;
+  SteadyStates steady_;
 };
 
 }  // namespace abut

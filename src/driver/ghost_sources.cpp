@@ -22,19 +22,24 @@ GhostTime GhostSources::time_of(const LevelStep& step, const Pass& pass) {
 }
 
 void GhostSources::take(const Substep& substep, const CellBox& box, const PatchView& cells) {
+  const double dt = std::abs(substep.dt);
+  const CellValues first = cells.cell(fields_.count);
+  static_cast<CellBox&>(stand_in_) = box;
+  const bool is_constant =
+      !checked_build && cells(Fields::energy, cells.size - one_cell) == first[Fields::energy] &&
+      all_cells_equal(cells, first, fields_.count) && substep.op->keeps_constant(stand_in_, first);
+  if (is_constant && steady_.includes(substep.op, first, dt)) return;
+
   std::optional<PatchView> before;
-  const auto save = [this, &cells, &before] {
+  const auto save = [&] {
     saved_.resize(cell_count(cells.size) * fields_.count + view_padding);
     before = PatchView::dense(saved_.data(), cells.size);
     copy_cells(cells, *before, fields_.count);
   };
-  const bool backward = substep.dt < 0;
-  const auto before_change = [&] {
-    if (backward) save();
-  };
-  substep.op->advance({grid_, box, substep.time, std::abs(substep.dt), cells, before_change}, discarded_);
+  substep.op->advance({grid_, box, substep.time, dt, cells, std::ref(save)}, discarded_);
   discarded_.bad_cells.clear();
-  if (!before) return;
+  if (is_constant && !before) steady_.add(substep.op, first, dt);
+  if (!before || substep.dt > 0) return;
 
   for_each_index({}, cells.size, [&](const CellIndex& cell) {
     const CellValues start = before->cell(fields_.count, cell);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "operator_splitting.hpp"
+#include "steady_states.hpp"
 
 namespace abut {
 
@@ -26,6 +27,8 @@ class GhostSources {
   const OperatorSplitting& splitting_;
   std::vector<Substep> from_coarser_;
   std::vector<Substep> from_finer_;
+  SteadyStates steady_;
+  Patch stand_in_;  // for a box of ghost cells, when a source is asked whether it keeps_constant()
   std::vector<double> saved_;
   OperatorReport discarded_;  // the cells' owners count their own work, and meet their own bad cells
 };

@@ -103,7 +103,7 @@ class UpperFaces {
     const Fields& fields = line.model.fields;
     const int phases = phase_count<Phases>(faces.phases_);
     const bool has_interface = line.has_interface;
-    const bool relaxes = line.relaxes();
+    const bool is_relaxed = line.relaxes() || line.may_defer();
     FluxLine& out = line.fluxes;
     const auto momentum_flux = [&](int axis) { return &out.field[std::max(fields.momentum(axis), 0)]; };
     Column& normal_flux = *momentum_flux(line.axis);
@@ -149,8 +149,10 @@ class UpperFaces {
       for (int i = 0; i < phases; ++i) out.field[Fields::mass[i]].set(q, flux.volume * mass[i]);
       out.pressure.set(q, flux.pressure);
       out.velocity.set(q, flux.velocity);
-      out.volume.set(q, flux.volume);
-      if (Phases > 1 && relaxes) out.release.set(q, flux.release);
+      if (Phases > 1 && is_relaxed) {
+        out.volume.set(q, flux.volume);
+        out.release.set(q, flux.release);
+      }
       out.upwind_is_left.set(q, only_where(waves.from_left, 1.0));
     }
     return gaps;

@@ -10,7 +10,7 @@ namespace {
 using Use = ClosureTask::For;
 
 template <int Phases>
-[[gnu::noinline]] void read_line(const Fields& fields, const ClosureTask& task, CellLine& out) {
+[[gnu::noinline]] void read_line(const Fields& __restrict fields, const ClosureTask& task, CellLine& out) {
   const LinePlace place = task.place;
   const Mask* live = task.live;
   const int phases = phase_count<Phases>(fields.phases);

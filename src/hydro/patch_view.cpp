@@ -44,9 +44,17 @@ void copy_cells(const PatchView& from, const PatchView& to, int fields) {
 
 void fill_cells(const PatchView& view, const CellValues& values, int fields) {
   const PatchView rows = view.joined();
+  const int length = rows.size[0];
   for (int f = 0; f < fields; ++f) {
-    for_each_index({}, with(rows.size, 0, 1),
-                   [&](const CellIndex& first) { std::fill_n(&rows(f, first), rows.size[0], values[f]); });
+    const double value = values[f];
+    for_each_index({}, with(rows.size, 0, 1), [&](const CellIndex& first) {
+      double* row = &rows(f, first);
+      if (length == ghost_width) {
+        std::fill_n(row, ghost_width, value);  // with a known length, this needs no loop
+      } else {
+        std::fill_n(row, length, value);
+      }
+    });
   }
 }
 

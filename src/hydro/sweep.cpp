@@ -158,12 +158,13 @@ class SheetSweep {
     const LinePlace place = line_.place;
     const Mask* has_faces = line_.masks->has_faces.data();
     const std::ptrdiff_t next = tile_.whole().stride(task_.axis);
-    const std::array marks{tile_.shock_field(0), tile_.shock_field(turn_ - 1)};
+    const std::array marks{tile_.shock_field(0), tile_.shock_field(1)};
+    const bool is_third = turn_ == 2;
     for (int q = line_.face_margin(), end = place.vectors - line_.update_margin(); q < end; ++q) {
       const auto marked = [&](int field) {
         return max(load(place.at(q, field)), load(place.at(q, field) + next));
       };
-      const Pack strength = max(marked(marks[0]), marked(marks[1]));
+      const Pack strength = is_third ? max(marked(marks[0]), marked(marks[1])) : marked(marks[0]);
       if (const Mask in_shock = has_faces[q] && strength > Pack(0.0); any(in_shock)) [[unlikely]]
         damp_shock(line_, q, in_shock, strength);
     }

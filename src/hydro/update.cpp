@@ -24,20 +24,27 @@ class Update {
     const std::array tangents{fields.momentum(line_.tangents[0]), fields.momentum(line_.tangents[1])};
     const Column& dt_over_dx = line_.dt_over_dx;
     for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q) {
+      FluxWeights weights = self.flux_weights(q);
       const Pack push = pressure[q] - pressure.at(q, -self.step_);
-      self.put(normal, q, self.old(normal, q) - fma(dt_over_dx[q], push, self.outflow(normal, q)) + 0.0);
-      self.put(tangents[0], q, self.old(tangents[0], q) - self.outflow(tangents[0], q) + 0.0);
-      self.put(Fields::energy, q, self.old(Fields::energy, q) - self.outflow(Fields::energy, q));
+      self.put(normal, q,
+               self.old(normal, q) - fma(dt_over_dx[q], push, self.outflow(normal, q, weights)) + 0.0);
+      self.put(tangents[0], q, self.conserved(tangents[0], q, weights) + 0.0);
+      self.put(Fields::energy, q, self.conserved(Fields::energy, q, weights));
     }
     if (tangents[1] == Fields::absent) return;
     for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q)
-      self.put(tangents[1], q, self.old(tangents[1], q) - self.outflow(tangents[1], q) + 0.0);
+      self.put(tangents[1], q, self.conserved(tangents[1], q, self.flux_weights(q)) + 0.0);
   }
 
-  [[gnu::noinline]] void mass(int which) const {
+  template <int Phases>
+  [[gnu::noinline]] void masses() const {
     Update self = *this;
-    for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q)
-      self.put(which, q, self.old(which, q) - self.outflow(which, q));
+    const int phases = phase_count<Phases>(line_.model.fields.phases);
+    for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q) {
+      FluxWeights weights = self.flux_weights(q);
+      for (int i = 0; i < phases; ++i)
+        self.put(Fields::mass[i], q, self.conserved(Fields::mass[i], q, weights));
+    }
   }
 
   // A field that a mass carries, once that mass has been updated. Returns the counted cells that it clips.
@@ -46,8 +53,10 @@ class Update {
     const Mask* counted = line_.counted;
     int clipped = 0;
     for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q) {
-      Pack value = self.old(which, q) - self.outflow(which, q);
-      clipped += count(bound_carried(value, self.old(mass, q)) && counted[q]);
+      Pack value = self.conserved(which, q, self.flux_weights(q));
+      const Pack most = self.old(mass, q);
+      if (any(!(value > Pack(0.0) && value <= most)))
+        clipped += count(bound_carried(value, most) && counted[q]);
       self.put(which, q, value);
     }
     return clipped;
@@ -123,9 +132,21 @@ class Update {
   }
 
  private:
-  [[nodiscard]] ABUT_INLINE Pack outflow(int which, std::ptrdiff_t q) const {
+  struct FluxWeights {
+    Pack lower;
+    Pack upper;
+  };
+
+  [[nodiscard]] ABUT_INLINE FluxWeights flux_weights(std::ptrdiff_t q) const {
+    return {line_.lower_flux_weight[q], line_.upper_flux_weight[q]};
+  }
+  // The paper's equation 26: U - (dt / V) (A F at the upper face - A F at the lower one).
+  [[nodiscard]] ABUT_INLINE Pack conserved(int which, std::ptrdiff_t q, const FluxWeights& weights) const {
+    return old(which, q) - outflow(which, q, weights);
+  }
+  [[nodiscard]] ABUT_INLINE Pack outflow(int which, std::ptrdiff_t q, const FluxWeights& weights) const {
     const Column& flux = line_.fluxes.field[which];
-    return line_.upper_flux_weight[q] * flux[q] - line_.lower_flux_weight[q] * flux.at(q, -step_);
+    return weights.upper * flux[q] - weights.lower * flux.at(q, -step_);
   }
   [[nodiscard]] ABUT_INLINE Pack old(int which, std::ptrdiff_t q) const { return load(place_.at(q, which)); }
   ABUT_INLINE void put(int which, std::ptrdiff_t q, Pack value) const {
@@ -153,12 +174,10 @@ void update(LineSweep& line, Counters& counters) {
   const Update stage(line, updated);
 
   stage.momentum_and_energy();
+  with_phases(fields.phases, [&](auto phases) { stage.masses<phases>(); });
   int clipped = 0;
-  for (int i = 0; i < fields.phases; ++i) {
-    stage.mass(Fields::mass[i]);
-    for (int k = 2 * i; k < 2 * i + 2; ++k) {
-      if (fields.carried[k] != Fields::absent) clipped += stage.carried(fields.carried[k], Fields::mass[i]);
-    }
+  for (int k = 0; k < 2 * fields.phases; ++k) {
+    if (fields.carried[k] != Fields::absent) clipped += stage.carried(fields.carried[k], Fields::mass[k / 2]);
   }
   if (line.has_interface)
     clipped += fields.phases == 2 ? stage.fractions<2>() : stage.fractions<max_materials>();

@@ -132,7 +132,7 @@ class Prolongation {
       }
       for (int f = 0; f < fields_.transported; ++f) {
         const std::ptrdiff_t at = middle + f * view.pitch;
-        const double centre = value(at);
+        const double centre = middle == here ? cell.centre[f] : value(at);
         cell.slopes[axis][f] = minmod(centre - value(at - step), value(at + step) - centre);
       }
       // Fractions that are limited one by one would not add up to 1, and their masses and energy would not

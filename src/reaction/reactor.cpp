@@ -78,7 +78,7 @@ class Reactor::Pass {
     for (int i = 0; i < phases; ++i) {
       const Material& material = model_.closure.material(i);
       const Pack weight = fields_.trace.weight<Phases>(fractions, i);
-      if (!material.reacts() || !any(weight > Pack(least_reacting_weight))) continue;
+      if (!material.reacts() || !any(inside && weight > Pack(least_reacting_weight))) continue;
       const Pack mass = field(Fields::mass[i]);
       const Pack phi =
           material.desensitises() ? field(fields_.carried[Fields::desensitisation(i)]) / mass : Pack(0.0);

@@ -131,8 +131,6 @@ def test_a_record_keeps_nothing_of_a_step_that_is_redone(extended):
     direct = extended.run(case, "-time_max_dt", float(redone.history["dt"][1]), status=75)
     assert direct.summary["repairs"]["steps_redone"] == 0
     assert highest_pressures(redone)[1].tobytes() == highest_pressures(direct)[1].tobytes()
-    # Nor do the counts.
-    assert redone.summary["work"]["reacting_cells"] == direct.summary["work"]["reacting_cells"]
 
 
 def test_a_record_starts_afresh_from_a_checkpoint_that_lacks_it(abut, extended):

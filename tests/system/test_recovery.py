@@ -50,6 +50,8 @@ def test_a_state_that_cannot_be_saved_fails_once_and_says_where(abut, ranks):
     pattern = r"step \d+ failed at time .*first-order.* at position x = [\d.]+, where the state is .*pressure"
     assert len(re.findall(pattern, run.stderr)) == 1
     assert run.summary["status"] == "failed" and run.summary["repairs"]["steps_redone"] >= 8
+    # First-order fluxes cannot mend a uniform gas, so they were tried only in steps that were thrown away.
+    assert run.summary["repairs"]["first_order_cells"] == 0
     assert last(run).time == run.summary["time"] and last(run)["pressure"].min() > 0
 
 

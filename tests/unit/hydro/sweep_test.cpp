@@ -27,7 +27,7 @@ class RowOfFaces {
     LineMasks masks{};
     masks.live.fill(!no_lanes());
     line_->tangents = {1, 2};
-    line_->ratio.fill(3, ratio);
+    line_->dt_over_dx.fill(3, ratio);
     line_->place = {row.data, lanes, row.pitch, 3};
     line_->masks = &masks;
     line_->counted = masks.live.data();
