@@ -168,17 +168,20 @@ def helium_bubble(run: Run) -> list[Figure]:
     """The published speeds are the experiment's, then Quirk and Karni's."""
     arrival = run.summary["arrival_time"]
 
-    def edge_speed(first: float, second: float, upstream: bool) -> float:
-        def edge(time: float) -> float:
-            line = at_time(run, time).line(points=20000, fields=["volume_fraction_helium"])
-            return float(line["x"][line["volume_fraction_helium"] > 0.5][0 if upstream else -1])
+    def edge(time: float, upstream: bool) -> float:
+        line = at_time(run, time).line(points=20000, fields=["volume_fraction_helium"])
+        return float(line["x"][line["volume_fraction_helium"] > 0.5][0 if upstream else -1])
 
-        return (edge(second) - edge(first)) / (second - first)
+    def edge_speed(first: float, second: float, upstream: bool) -> float:
+        return (edge(second, upstream) - edge(first, upstream)) / (second - first)
+
+    # The edge is at rest until the shock comes, at 12 us.
+    upstream_speed = (edge(64e-6, True) - edge(0, True)) / 52e-6
 
     return [
         Figure("refracted shock, m/s", 0.035 / (arrival["inside_far"] - arrival["inside_near"]), "900, 943"),
         Figure("transmitted shock, m/s", 0.06 / (arrival["beyond_far"] - arrival["beyond_near"]), "393, 377"),
-        Figure("upstream edge at first, m/s", edge_speed(40e-6, 80e-6, True), "170, 178"),
+        Figure("upstream edge in its first 52 us, m/s", upstream_speed, "170, 178"),
         Figure("downstream edge at first, m/s", edge_speed(160e-6, 240e-6, False), "145, 146"),
         Figure("air jet, m/s", edge_speed(160e-6, 240e-6, True), "230, 227"),
     ]

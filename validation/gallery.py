@@ -7,9 +7,12 @@ from pathlib import Path
 from typing import Sequence
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "python"))
+from exact_pictures import PAGES, draw_with_exact_answer  # noqa: E402
 from figures import STUDIES  # noqa: E402
 from launcher import CASES, PROGRAM, ROOT, Runner, output_of, physical_cores, read_summary  # noqa: E402
 from launcher import table  # noqa: E402
+
+WIDTH = 1100  # pixels
 
 
 def last(fields: str, *more: str) -> list[str]:
@@ -24,8 +27,6 @@ PICTURES = {name: study.picture for name, study in STUDIES.items()} | {
     "demo": last("pressure,schlieren", "-interface"),
     "epoxy_spinel": last("pressure,volume_fraction_epoxy"),
     "noh_1d": last("density,pressure"),
-    "rayleigh_collapse": ["-fields", "volume_fraction_air,pressure", "-snapshots", "5", "-window", "0,5e-4"],
-    "sedov_1d": last("density,pressure"),
     "triple_point": last("density,schlieren", "-interface"),
     "vortex": last("density,speed"),
     "wedge": last("density,pressure", "-range", "1,3.2"),
@@ -34,7 +35,7 @@ PICTURES = {name: study.picture for name, study in STUDIES.items()} | {
 
 def draw(directory: Path, options: Sequence[str], picture: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        output_of(PROGRAM, "plot", directory, *options, "-width", 1100, "-output", folder)
+        output_of(PROGRAM, "plot", directory, *options, "-width", WIDTH, "-output", folder)
         (drawn,) = Path(folder).iterdir()
         picture.parent.mkdir(parents=True, exist_ok=True)
         picture.write_bytes(drawn.read_bytes())
@@ -58,7 +59,9 @@ def main() -> None:
     for name in arguments.cases or known:
         print(name, file=sys.stderr, flush=True)
         directory = runner.run(CASES / f"{name}.yaml", name)
-        if name in PICTURES:
+        if name in PAGES:
+            draw_with_exact_answer(name, directory, pictures / f"{name}.png", WIDTH)
+        elif name in PICTURES:
             draw(directory, PICTURES[name], pictures / f"{name}.png")
         seconds = read_summary(directory)["seconds"]["total"]
         rows.append([f"[{name}](#{name})", f"{seconds:.{0 if seconds >= 10 else 1}f}"])

@@ -51,7 +51,7 @@ def report_hot_spots(runner: Runner) -> str:
     tables = []
     for name, case in HOT_SPOT_CASES.items():
         rows = []
-        for scheme in ("paper", "relaxed", "relaxed and sharpened"):
+        for scheme in ("relaxed", "relaxed and sharpened"):
             for levels in range(case.levels - 2, case.levels + 1):
                 options = ("-amr_levels", levels, "-time_end", case.end, "-output_times", case.moment)
                 run = Run(
@@ -79,15 +79,15 @@ def report_hot_spots(runner: Runner) -> str:
     return "\n".join(tables)
 
 
+def bubble_radius(snapshot: Snapshot, share: float = 1) -> float:
+    """Of a sphere with the air's volume, of which the mesh holds that share."""
+    volume = (snapshot["volume_fraction_air"] * snapshot.volumes()).sum() / share
+    return float(np.cbrt(volume * 3 / (4 * np.pi)))
+
+
 def least_radius(run: Run, share: float = 1) -> tuple[float, float]:
-    """Of a sphere with the air's volume, of which the mesh holds that share; and its time."""
-
-    def radius(snapshot: Snapshot) -> float:
-        return float(
-            np.cbrt((snapshot["volume_fraction_air"] * snapshot.volumes()).sum() / share * 3 / (4 * np.pi))
-        )
-
-    return min((radius(snapshot), snapshot.time) for snapshot in map(Snapshot, run.snapshot_paths))
+    """The least radius in any snapshot, and its time."""
+    return min((bubble_radius(each, share), each.time) for each in map(Snapshot, run.snapshot_paths))
 
 
 def report_collapse(runner: Runner) -> str:

@@ -1,5 +1,6 @@
 # A Mach 1.22 shock in air strikes a cylinder of helium: Haas and Sturtevant's experiment, with Quirk and Karni's
-# gas (helium with 28% air by mass), both as recalled. Assumed: 1 atmosphere and 288 K, and the length of the tube.
+# gas (helium with 28% air by mass), from second-hand sources. Assumed: 1 atmosphere and 288 K (the
+# experiment's air was at 295 K), and the length of the tube.
 mesh: {lower: [0, 0], upper: [222.5 mm, 44.5 mm], cells: [320, 64]}
 amr:
   levels: 2
@@ -19,5 +20,6 @@ regions:
 time:
   end: 440 us
 output:
-  every: 40 us
+  # At 64 us the shock has been on the cylinder for 52 us.
+  times: [40 us, 64 us, 80 us, 120 us, 160 us, 200 us, 240 us, 280 us, 320 us, 360 us, 400 us]
   probes: {inside_near: [65 mm, 0], inside_far: [100 mm, 0], beyond_near: [115 mm, 0], beyond_far: [175 mm, 0]}

@@ -10,4 +10,6 @@ regions:
   - {material: water, density: 1000, pressure: 1e7}
   - {material: air, sphere: {center: 0, radius: 1 mm}, density: 1.2, pressure: 1e5}
 time: {end: 9.2 us}
-output: {times: [8 us, 9 us, 9.02 us, 9.04 us, 9.06 us, 9.08 us, 9.1 us, 9.12 us, 9.14 us, 9.16 us]}
+output:
+  times: [1 us, 2 us, 3 us, 4 us, 5 us, 6 us, 7 us, 7.5 us, 8 us, 8.5 us, 8.75 us, 8.9 us, 9 us,
+          9.02 us, 9.04 us, 9.06 us, 9.08 us, 9.1 us, 9.12 us, 9.14 us, 9.16 us]

@@ -39,8 +39,8 @@ struct RunResult {
 };
 
 // Does what `abut run` does. Every rank of MPI_COMM_WORLD calls it, and all return or throw alike.
-// An error of one rank alone that leaves the others waiting for it, as running out of memory can, aborts the
-// job. Starts MPI and PETSc unless the caller has; what it starts, it finalises when the process exits.
+// An error of one rank alone that leaves the others waiting for it, as one of PETSc can, aborts the job.
+// Starts MPI and PETSc unless the caller has; what it starts, it finalises when the process exits.
 RunResult run_case(const std::string& case_file, const RunOptions& options = {});
 
 }  // namespace v1

@@ -44,9 +44,11 @@ Verdict agree_on(const std::optional<std::string>& error, int status, MPI_Comm c
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallreduce(MPI_IN_PLACE, &verdict, 1, MPI_2INT, MPI_MINLOC, comm, &request);
   const auto deadline = std::chrono::steady_clock::now() + 10s;
-  for (int done = 0; error && done == 0; std::this_thread::sleep_for(1ms)) {
-    if (std::chrono::steady_clock::now() > deadline) abort_all_ranks(*error, status);
-    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+  if (error) {
+    for (int done = 0; done == 0; std::this_thread::sleep_for(1ms)) {
+      if (std::chrono::steady_clock::now() > deadline) abort_all_ranks(*error, status);
+      MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    }
   }
   MPI_Wait(&request, MPI_STATUS_IGNORE);
   return verdict;

@@ -49,7 +49,7 @@ struct Leftovers {
   linear = blend(held, ConstituentEquilibrium<Pack>(material, phase).linearise_frozen(pressure), linear);
 }
 
-// The phases that have a partly burnt lane. The last is found at run time.
+// Which phases have a partly burnt lane. With `any`, they are found at run time.
 enum class Burning { first, second, both, any };
 
 // Newton's method on the ratios of a vector of cells. With one partly burnt phase it is the paper's

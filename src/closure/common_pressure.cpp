@@ -138,7 +138,8 @@ PhaseAmounts phase_amounts(const Model& model, const CellValues& cell) {
   Thermo thermo;
   read_and_solve(model, stored.values.data(), lanes, lane_numbers() == Pack(0.0), cells, thermo);
   PhaseAmounts phases{};
-  for (int i = 0; i < model.fields.phases && any(thermo.valid); ++i) {
+  if (!any(thermo.valid)) return phases;
+  for (int i = 0; i < model.fields.phases; ++i) {
     const PhaseInput<Pack>& phase = cells.mixture.phases[i];
     if (lane(phase.weight, 0) <= 0) continue;
     phases[i] = {lane(phase.weight, 0), lane(phase.weight * thermo.energy(i), 0), lane(cells.mass[i], 0),

@@ -24,7 +24,8 @@ class FallbackSolvers {
   FallbackSolution solve() {
     const bool coupled = problem_.unknowns == 2;
     std::optional<Attempt> unphysical;
-    for (int choice = 0; choice < starting_values && problem_.unknowns <= 2; ++choice) {
+    const int starts = problem_.unknowns <= 2 ? starting_values : 0;  // Newton's methods serve one or two
+    for (int choice = 0; choice < starts; ++choice) {
       const LogRatios start{starting_value(0, choice), starting_value(1, choice)};
       const std::optional<Attempt> attempt = coupled ? coupled_newton(start) : single_newton(start);
       if (!attempt) continue;

@@ -5,6 +5,11 @@
 namespace abut {
 namespace {
 
+// H at p = 0, of the stiffened gas that touches the phase's equation of state: H - (1 + xi) p.
+Pack stiffness_at_zero(const Thermo& thermo, int i) {
+  return thermo.stiffness(i) - (1.0 + thermo.linearised[i].xi) * thermo.pressure;
+}
+
 // The phase's internal energy with the heat that it has released, which the stored energy leaves out.
 Pack sensible_energy(const Fields& fields, const Cells& cells, const Unstrained& before, int i) {
   return before.energy[i] + fields.heat_release[i] * cells.mass[i] * (1.0 - cells.mixture.phases[i].reactant);
@@ -14,12 +19,11 @@ Pack sensible_energy(const Fields& fields, const Cells& cells, const Unstrained&
 // Such a gas starts from the cell's old pressure, and the heat that is shared out pays for that.
 Unstrained with_drained_gases_restored(const Model& model, const Cells& cells, const Thermo& thermo,
                                        Unstrained before) {
-  constexpr double least_weight = 1e-3;  // less gas than this may rightly have been pulled into tension
   for (int i = 0; i < model.fields.phases; ++i) {
-    const Mask drained = model.closure.holds_gas(i, 1.0, cells.mixture.phases[i].reactant) &&
-                         min(before.weight[i], cells.mixture.phases[i].weight) >= Pack(least_weight) &&
-                         before.pressure > Pack(0.0) &&
-                         sensible_energy(model.fields, cells, before, i) <= Pack(0.0);
+    const Mask drained =
+        model.closure.holds_gas(i, 1.0, cells.mixture.phases[i].reactant) &&
+        min(before.weight[i], cells.mixture.phases[i].weight) >= Pack(tuning::least_drained_weight) &&
+        before.pressure > Pack(0.0) && sensible_energy(model.fields, cells, before, i) <= Pack(0.0);
     const LinearisedEos<Pack>& linear = thermo.linearised[i];
     const Pack restored = before.weight[i] * linear.energy_at(before.pressure);
     before.energy[i] = select(drained, max(restored, before.energy[i]), before.energy[i]);
@@ -43,7 +47,7 @@ struct Participants {
       has_condensed = has_condensed || (weights[i] > Pack(least_relaxed_weight) && !is_gas[i]);
     }
     for (int i = 0; i < fields.phases; ++i) {
-      // A gas that a liquid has pulled below zero pressure fits no positive one. It is cavitation's.
+      // A gas that a liquid has pulled below zero pressure fits no positive one, and is left to cavitate().
       const Mask spent = has_condensed && is_gas[i] && own_energy[i] <= Pack(0.0);
       weights[i] = only_where(!spent, weights[i]);
       relaxed[i] = weights[i] > Pack(least_relaxed_weight);
@@ -82,7 +86,7 @@ PerMaterial<Pack> starting_pressures(int phases, const Cells& cells, const Therm
   for (int i = 0; i < phases; ++i) {
     const Pack weight = cells.mixture.phases[i].weight;
     const LinearisedEos<Pack>& linear = thermo.linearised[i];
-    const Pack stiffness = thermo.stiffness(i) - (1.0 + linear.xi) * thermo.pressure;
+    const Pack stiffness = stiffness_at_zero(thermo, i);
     const Pack thermal = before.energy[i] - weight * linear.energy + (weight - before.weight[i]) * stiffness;
     starts[i] = select(participants.is_gas[i] && participants.has_condensed,
                        max(thermal / (before.weight[i] * linear.xi), Pack(0.0)), before.pressure);
@@ -106,7 +110,7 @@ class LocalGases {
       const LinearisedEos<Pack>& linear = thermo.linearised[i];
       Gas& gas = gases_[i];
       gas.xi = linear.xi;
-      gas.stiffness = thermo.stiffness(i) - (1.0 + gas.xi) * thermo.pressure;
+      gas.stiffness = stiffness_at_zero(thermo, i);
       gas.energy = only_where(relaxed[i], fma(weight, linear.energy, -before.energy[i]));
       gas.capacity = only_where(relaxed[i], weight * gas.xi);
       gas.volume = only_where(relaxed[i], weight - before.weight[i]);

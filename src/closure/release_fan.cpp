@@ -68,6 +68,7 @@ class Fan {
   }
 
   // Follows the fan by the midpoint rule to its tail, or with `to_sonic_point` to u = c if that comes first.
+  // A fan that meets a spinodal ends there; the cells that get that matter count it as sound_speed_floor.
   [[nodiscard]] FanState follow(FanState state, bool to_sonic_point) const {
     constexpr int most_steps = 400;
     std::optional<FanState> here = slope(state);

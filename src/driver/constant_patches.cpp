@@ -4,10 +4,11 @@
 
 namespace abut {
 
-ConstantPatches::ConstantPatches(const Case& setup, const Model& model, Mesh& mesh,
-                                 RankStatistics& statistics)
+ConstantPatches::ConstantPatches(const Case& setup, const Model& model, const OperatorSplitting& splitting,
+                                 Mesh& mesh, RankStatistics& statistics)
     : skips_(setup.time.skip_undisturbed && !checked_build),
       model_(model),
+      splitting_(splitting),
       mesh_(mesh),
       statistics_(statistics) {}
 
@@ -15,8 +16,8 @@ bool ConstantPatches::can_skip(Patch& patch, const LevelPass& taken, Tile& scrat
   if (!skips_ || !mesh_.undisturbed(patch, taken.ghost_time, scratch)) return false;
   const PatchView cell = mesh_.present(patch).window({}, one_cell);
   const CellValues values = cell.cell(model_.fields.count);
-  const auto keeps_it = [&](const Substep& substep) { return substep.op->keeps_constant(patch, values); };
-  if (!keeps_it(taken.pass.main) || !std::ranges::all_of(taken.pass.sources, keeps_it)) return false;
+  if (!taken.pass.main.op->keeps_constant(patch, values) || !splitting_.sources_keep_constant(patch, values))
+    return false;
 
   std::optional<PatchDiagnostics>& known = mesh_.store().known(patch).diagnostics;
   if (!known) {
@@ -60,7 +61,7 @@ void ConstantPatches::record_fluxes(const Patch& patch, const Substep& main, dou
         pressure == Extremes::none ? 0 : main.dt * main.op->flux_when_constant(slot, pressure);
     for (const std::array<int, 2>& sides : patch.edges) {
       for (const int start : sides) {
-        if (start >= 0) std::fill_n(&of_level[start + slot * length], length, flux);
+        if (start != Patch::no_edge) std::fill_n(&of_level[start + slot * length], length, flux);
       }
     }
   }

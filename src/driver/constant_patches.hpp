@@ -8,7 +8,8 @@ namespace abut {
 
 class ConstantPatches {
  public:
-  ConstantPatches(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics);
+  ConstantPatches(const Case& setup, const Model& model, const OperatorSplitting& splitting, Mesh& mesh,
+                  RankStatistics& statistics);
 
   // True if the pass would leave the patch constant, and only its sources could change it.
   [[nodiscard]] bool can_skip(Patch& patch, const LevelPass& taken, Tile& scratch);
@@ -24,6 +25,7 @@ class ConstantPatches {
 
   bool skips_;
   const Model& model_;
+  const OperatorSplitting& splitting_;
   Mesh& mesh_;
   RankStatistics& statistics_;
   SteadyStates steady_;

@@ -7,16 +7,16 @@ namespace abut {
 void Ignition::observe(double time, double least_reactant) {
   constexpr double threshold = 0.9;  // the paper's definition
   if (time <= last_time_) return;
-  if (found_ < 0 && least_reactant < threshold) {
+  if (found_ == not_yet && least_reactant < threshold) {
     const double share = (last_reactant_ - threshold) / (last_reactant_ - least_reactant);
-    found_ = last_time_ < 0 ? time : last_time_ + share * (time - last_time_);
+    found_ = last_time_ == not_yet ? time : last_time_ + share * (time - last_time_);
   }
   last_time_ = time;
   last_reactant_ = least_reactant;
 }
 
 std::optional<double> Ignition::time() const {
-  return found_ < 0 ? std::nullopt : std::optional(found_);
+  return found_ == not_yet ? std::nullopt : std::optional(found_);
 }
 
 void Ignition::restore(const std::vector<double>& values) {
@@ -27,7 +27,7 @@ void Ignition::restore(const std::vector<double>& values) {
 
 void Arrival::observe(double time, double pressure, double bulk_modulus) {
   if (has_seen(time)) return;
-  if (last_time_ < 0) {
+  if (last_time_ == not_yet) {
     least_rise_ = 0.01 * bulk_modulus;
   } else if (!passed_) {
     const double change = pressure - last_pressure_;

@@ -7,6 +7,9 @@
 
 namespace abut {
 
+// A time that has not come. Checkpoints store this number, and no run has a negative time.
+inline constexpr double not_yet = -1;
+
 // When a material's least reactant fraction first falls below 0.9, interpolated between coarse steps.
 class Ignition {
  public:
@@ -18,8 +21,8 @@ class Ignition {
   void restore(const std::vector<double>& values);
 
  private:
-  double found_ = -1;
-  double last_time_ = -1;
+  double found_ = not_yet;
+  double last_time_ = not_yet;
   double last_reactant_ = 1;
 };
 
@@ -36,7 +39,7 @@ class Arrival {
   void restore(const std::vector<double>& values);
 
  private:
-  double last_time_ = -1;
+  double last_time_ = not_yet;
   double last_pressure_ = 0;
   double least_rise_ = 0;
   double rise_ = 0;      // so far, of the present front

@@ -14,7 +14,7 @@ class FieldBatches {
 
   // This rank's share of the chosen field with that number.
   void fill(std::size_t number, std::span<double> out);
-  // That have been given as 0 K.
+  // How many negative temperatures have been written as 0 K.
   [[nodiscard]] std::int64_t negative_temperatures() const { return negative_temperatures_; }
 
  private:

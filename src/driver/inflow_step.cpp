@@ -2,6 +2,7 @@
 
 #include "abut/input/states.hpp"
 #include "lone_cell.hpp"
+#include "sweep_operator.hpp"
 
 namespace abut {
 
@@ -19,12 +20,9 @@ InflowStep::InflowStep(const Case& setup, const Model& model, Mesh& mesh, Counte
 double InflowStep::allowed_by(const CellValues& values, Counters& counters) const {
   LoneCell cell(values);
   std::vector<CellIndex> bad_cells;
-  const auto speeds = diagnose(model_, cell.view(), bad_cells, counters).extremes.speed;
-  double dt = HUGE_VAL;
-  for (int axis = 0; axis < setup_.mesh.dimensions && bad_cells.empty(); ++axis) {
-    if (speeds[axis] > 0) dt = std::min(dt, setup_.time.cfl * setup_.mesh.spacing(axis) / speeds[axis]);
-  }
-  return dt;
+  const Extremes extremes = diagnose(model_, cell.view(), bad_cells, counters).extremes;
+  if (!bad_cells.empty() || extremes.pressure == Extremes::none) return HUGE_VAL;
+  return courant_step(setup_.time.cfl, extremes, mesh_.grid());
 }
 
 double InflowStep::allowed_between(double from, double to) const {

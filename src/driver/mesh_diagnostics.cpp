@@ -26,6 +26,7 @@ void merge_diagnostics(void* in, void* in_out, int* count,
 
 void RankNews::merge(const RankNews& other) {
   bad_cell = std::min(bad_cell, other.bad_cell);
+  courant = std::max(courant, other.courant);
   out_of_memory = out_of_memory || other.out_of_memory;
   wants_stop = wants_stop || other.wants_stop;
   rows_failed = rows_failed || other.rows_failed;

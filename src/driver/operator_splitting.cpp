@@ -55,6 +55,12 @@ std::vector<Substep> OperatorSplitting::sources_between(const StageClocks& from,
   return substeps;
 }
 
+bool OperatorSplitting::sources_keep_constant(const Patch& patch, const CellValues& values) const {
+  return std::ranges::all_of(operators_, [&](const std::unique_ptr<Operator>& op) {
+    return !op || op->ghost_width() > 0 || op->keeps_constant(patch, values);
+  });
+}
+
 double OperatorSplitting::longest_step(const Extremes& extremes, const Grid& grid) const {
   double dt = HUGE_VAL;
   for (const auto& op : operators_) {

@@ -42,6 +42,8 @@ class OperatorSplitting {
   // The substeps that take the sources from one set of clocks to another. Their lengths may be negative.
   [[nodiscard]] std::vector<Substep> sources_between(const StageClocks& from, const StageClocks& to,
                                                      const CoarseStep& step) const;
+  // Whether every source keeps_constant() here. All count, since any may act on the patch's ghost cells.
+  [[nodiscard]] bool sources_keep_constant(const Patch& patch, const CellValues& values) const;
   // The longest step of level 0 that all the operators can take.
   [[nodiscard]] double longest_step(const Extremes& extremes, const Grid& grid) const;
 

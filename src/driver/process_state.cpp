@@ -30,8 +30,8 @@ StopSignals::StopSignals() {
 }
 
 StopSignals::~StopSignals() {
-  for (std::size_t k = 0; k < signals.size() && !held_until_exit; ++k)
-    sigaction(signals[k], &earlier_[k], nullptr);
+  if (held_until_exit) return;
+  for (std::size_t k = 0; k < signals.size(); ++k) sigaction(signals[k], &earlier_[k], nullptr);
 }
 
 void hold_stop_signals() {

@@ -12,13 +12,13 @@
 namespace abut {
 namespace {
 
-// A record that the checkpoint lacks starts afresh, so only the other fields must agree.
-bool has_same_state(const Fields& fields, const std::vector<std::string>& stored) {
+// The fields that only the run or only the checkpoint has. A record that the checkpoint lacks starts afresh.
+std::set<std::string> unmatched_fields(const Fields& fields, const std::vector<std::string>& stored) {
   std::set unmatched(stored.begin(), stored.end());
   for (const Field& field : fields.declared) {
-    if (unmatched.erase(field.name) == 0 && field.kind != FieldKind::record) return false;
+    if (unmatched.erase(field.name) == 0 && field.kind != FieldKind::record) unmatched.insert(field.name);
   }
-  return unmatched.empty();
+  return unmatched;
 }
 
 }  // namespace
@@ -34,8 +34,12 @@ std::optional<Checkpoint> open_checkpoint(const Case& setup, const Model& model,
     return checkpoint;
   }
   std::vector<std::string> conflicts = restart_conflicts(checkpoint->state().resolved_case, setup);
-  if (conflicts.empty() && !has_same_state(model.fields, checkpoint->field_names())) {
-    conflicts.emplace_back("regions have gained or lost a solid or a reactant_fraction below 1");
+  const std::set<std::string> unmatched = unmatched_fields(model.fields, checkpoint->field_names());
+  if (conflicts.empty() && !unmatched.empty()) {
+    conflicts.push_back(
+        fmt::format("only one of it and this run stores {}, as when regions have gained or lost a solid or a "
+                    "reactant_fraction below 1",
+                    fmt::join(unmatched, ", ")));
   }
   if (checkpoint->state().time > setup.time.end) {
     conflicts.push_back(fmt::format("time.end is {}, before the checkpoint's time {}", setup.time.end,

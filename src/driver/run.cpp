@@ -119,11 +119,12 @@ class Run {
   // True if one more step, a snapshot and a checkpoint might not fit.
   bool out_of_time() {
     const double now = elapsed_seconds();
-    longest_step_ = std::max(longest_step_, now - step_start_);
+    longest_step_seconds_ = std::max(longest_step_seconds_, now - step_start_);
     const double limit = setup_.checkpoint.wall_time;
-    if (longest_write_ == 0)
-      longest_write_ = step_start_;  // nothing written yet: reading the checkpoint is the guide
-    const double margin = 2 * longest_step_ + 4 * longest_write_ + std::min(0.25 * limit, 2.0) + 0.01 * limit;
+    if (longest_write_seconds_ == 0)
+      longest_write_seconds_ = step_start_;  // nothing written yet: reading the checkpoint is the guide
+    const double margin =
+        2 * longest_step_seconds_ + 4 * longest_write_seconds_ + std::min(0.25 * limit, 2.0) + 0.01 * limit;
     return limit > 0 && now + margin >= limit;
   }
 
@@ -147,7 +148,7 @@ class Run {
     std::string path =
         files_.write_snapshot(loop_.step(), loop_.time(), file_layout(mesh_->grid(), share), set);
     statistics_.negative_temperatures += batches.negative_temperatures();
-    longest_write_ = std::max(longest_write_, elapsed_seconds() - start);
+    longest_write_seconds_ = std::max(longest_write_seconds_, elapsed_seconds() - start);
     log_.say(fmt::format("wrote {} at time {:.6g}", path, loop_.time()));
     return path;
   }
@@ -164,7 +165,7 @@ class Run {
     const MeshShare share = mesh_->share(Extent::whole_mesh);
     const std::string path = files_.write_checkpoint(state, file_layout(mesh_->grid(), share),
                                                      stored_fields(model_, *mesh_, share));
-    longest_write_ = std::max(longest_write_, elapsed_seconds() - start);
+    longest_write_seconds_ = std::max(longest_write_seconds_, elapsed_seconds() - start);
     log_.say(fmt::format("wrote {} at time {:.6g}", path, loop_.time()));
   }
 
@@ -240,9 +241,9 @@ class Run {
   RunFiles files_;  // last, so that bad input is refused before anything is written
   bool stepping_ = false;
   bool concluded_ = false;
-  double step_start_ = 0;  // these three are in seconds of wall time
-  double longest_step_ = 0;
-  double longest_write_ = 0;
+  double step_start_ = 0;  // as elapsed_seconds()
+  double longest_step_seconds_ = 0;
+  double longest_write_seconds_ = 0;
 };
 
 }  // namespace

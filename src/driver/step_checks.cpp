@@ -4,6 +4,7 @@
 
 #include "abut/mesh/gather.hpp"
 #include "abut/physics/errors.hpp"
+#include "abut/physics/tuning.hpp"
 
 namespace abut {
 
@@ -13,7 +14,7 @@ StepChecks::StepChecks(const Case& setup, const Model& model, Mesh& mesh, RankSt
     : mesh_(mesh),
       statistics_(statistics),
       diagnostics_(model, mesh, statistics),
-      largest_courant_(std::max(1.0, 1.05 * setup.time.cfl)),
+      largest_courant_(std::max(1.0, tuning::courant_slack * setup.time.cfl)),
       reaction_weight_(setup.amr.reaction_weight) {}
 
 void StepChecks::begin(Checking checking) {
@@ -33,6 +34,7 @@ void StepChecks::prepare_inflows(int level, double time, double dt) {
 
 void StepChecks::accept_sources(int level, const PassOutcome& outcome) {
   statistics_.counters.add(outcome.counters);
+  news_.courant = std::max(news_.courant, outcome.courant);
   for (const CellIndex& cell : outcome.bad_cells)
     news_.bad_cell = std::min(news_.bad_cell, mesh_.grid().centre(level, cell));
 }
@@ -83,22 +85,31 @@ std::int64_t StepChecks::share_bad_cells(int level, std::vector<CellIndex> bad_c
   std::sort(bad_cells.begin(), bad_cells.end());
   bad_cells.erase(std::unique(bad_cells.begin(), bad_cells.end()), bad_cells.end());
   const auto is_new = [&](const CellIndex& cell) { return !troubled.contains(cell); };
-  const std::vector<CellIndex> everyones =
-      gather_everywhere(mesh_.comm(), bad_cells, mesh_.traffic(), most_cells);
-  if (is_last_round || std::ranges::none_of(everyones, is_new)) {
+  const std::optional<std::vector<CellIndex>> everyones =
+      gather_at_most(most_cells, mesh_.comm(), bad_cells, mesh_.traffic());
+  if (!everyones || is_last_round || std::ranges::none_of(*everyones, is_new)) {
     bad_cells.resize(std::min<std::size_t>(bad_cells.size(), 1));
     const CellIndex first = std::ranges::min(gather_everywhere(mesh_.comm(), bad_cells, mesh_.traffic()));
     throw StepFailure(Cause::bad_cell, mesh_.grid().centre(level, first));
   }
   const std::int64_t own = std::ranges::count_if(bad_cells, is_new);
-  troubled.insert(everyones.begin(), everyones.end());
+  troubled.insert(everyones->begin(), everyones->end());
   return own;
 }
 
 void StepChecks::reflux(int level) {
   const auto timer = statistics_.time(Timer::flux_correction);
-  const DonorReach reach = checking_ == Checking::deferred ? DonorReach::own_patch : DonorReach::any_patch;
-  if (!mesh_.flux_registers()->reflux(level, reach, statistics_.counters)) stopped_ = true;
+  FluxRegisters& registers = *mesh_.flux_registers();
+  if (checking_ == Checking::every_pass) {
+    registers.reflux(level, DonorReach::any_patch, statistics_.counters);
+    return;
+  }
+  // A rank that has stopped must still send its fluxes. That comes first, and nothing collective follows it.
+  try {
+    if (!registers.reflux(level, DonorReach::own_patch, statistics_.counters)) stopped_ = true;
+  } catch (const std::bad_alloc&) {
+    stopped_ = news_.out_of_memory = true;
+  }
 }
 
 GlobalDiagnostics StepChecks::accept_step(RankNews news) {
@@ -107,6 +118,7 @@ GlobalDiagnostics StepChecks::accept_step(RankNews news) {
   const GlobalDiagnostics found = diagnostics_.measure(news);
   if (found.news.out_of_memory) throw StepFailure(Cause::hopeless, {}, 0, out_of_memory);
   if (found.news.bad_cell != nowhere) throw StepFailure(Cause::bad_cell, found.news.bad_cell);
+  if (found.news.courant > largest_courant_) throw StepFailure(Cause::fast_waves, {}, found.news.courant);
   return found;
 }
 

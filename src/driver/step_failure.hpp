@@ -12,7 +12,7 @@ namespace abut {
 struct StepFailure : std::exception {
   enum class Cause {
     unchecked_trouble,  // some rank met trouble while the checks were deferred
-    bad_cell,           // a cell has no valid state, even with first-order fluxes
+    bad_cell,           // a cell has no valid state, and first-order fluxes failed or could not apply
     fast_waves,         // the step was too long for the waves that arose in it
     hopeless            // no shorter step would help
   };

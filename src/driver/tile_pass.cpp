@@ -71,7 +71,9 @@ Surroundings TilePass::surroundings(const PatchGroup& group, const PatchGroup* u
   const int dimensions = mesh_.grid().dimensions();
   for (int axis = 0; axis < dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      const auto meets_another_level = [&](const Patch* patch) { return patch->edges[axis][side] >= 0; };
+      const auto meets_another_level = [&](const Patch* patch) {
+        return patch->edges[axis][side] != Patch::no_edge;
+      };
       if (std::ranges::none_of(group.members, meets_another_level)) continue;
       std::vector<double>& fluxes = side_fluxes_[axis][side];
       fluxes.assign(EdgeFluxes::slots(model_.fields) * cell_count(with(group.size, axis, 1)), 0.0);
@@ -98,7 +100,7 @@ void TilePass::share_out_fluxes(const PatchGroup& group, const Surroundings& aro
       const PatchView all = EdgeFluxes::view(around.side_fluxes[axis][side], group.size, axis);
       const std::span<double> of_level = mesh_.flux_registers()->pass_fluxes(group.level);
       for (const Patch* patch : group.members) {
-        if (patch->edges[axis][side] < 0) continue;
+        if (patch->edges[axis][side] == Patch::no_edge) continue;
         const PatchView own = EdgeFluxes::view(&of_level[patch->edges[axis][side]], patch->size, axis);
         copy_cells(all.window(with(patch->origin - group.origin, axis, 0), own.size), own,
                    EdgeFluxes::slots(model_.fields));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "abut/input/geometry.hpp"
+#include "abut/mesh/gather.hpp"
 #include "abut/physics/errors.hpp"
 #include "describe_range.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 
 // A step this much shorter than the run's longest means a state that is running away, and a run that would
 // not end.
-constexpr double collapse = 1e-6;
+constexpr double least_step_ratio = 1e-6;
 
 // A key that is only in the checkpoint of a step that failed after its regrid.
 constexpr const char* speeds_before_regrid = "speeds before regrid";
@@ -40,9 +41,10 @@ TimeLoop::TimeLoop(const Case& setup, const Model& model, const OperatorSplittin
     longest_step_ = resumed->values.at("longest step").at(0);
   }
   if (resumed != nullptr && resumed->values.contains(last_collapse)) {
-    collapse_ = resumed->values.at(last_collapse);
+    const std::vector<double>& stored = resumed->values.at(last_collapse);
+    collapse_ = Collapse{stored.at(0), stored.at(1), stored.at(2)};
     warning_ = fmt::format("before this restart, the step had collapsed from {:.3g} to {:.3g} by step {:.0f}",
-                           collapse_.at(0), collapse_.at(1), collapse_.at(2));
+                           stored[0], stored[1], stored[2]);
   }
   if (resumed == nullptr) {
     for (int level = 0; level < mesh.levels(); ++level) mesh.prepare_inflows(level, 0, 0);
@@ -66,7 +68,8 @@ void TimeLoop::save(RunState& state) const {
   state.time = time_;
   state.values["last dt"] = {last_dt_};
   state.values["longest step"] = {longest_step_};
-  if (!collapse_.empty()) state.values[last_collapse] = collapse_;
+  if (collapse_)
+    state.values[last_collapse] = {collapse_->longest_step, collapse_->short_step, collapse_->step_number};
   if (regridded_)
     state.values[speeds_before_regrid] = {diagnostics_.extremes.speed.begin(),
                                           diagnostics_.extremes.speed.end()};
@@ -87,6 +90,9 @@ void TimeLoop::advance(double limit, const std::function<RankNews()>& own_news) 
       mesh_.store().undo();
       statistics_.counters = counted;
       attempt = next_attempt(attempt, failure, limit);
+    } catch (const RunError&) {
+      mesh_.store().undo();  // so that what is salvaged is a whole state
+      throw;
     }
   }
 }
@@ -94,11 +100,12 @@ void TimeLoop::advance(double limit, const std::function<RankNews()>& own_news) 
 double TimeLoop::choose_step() {
   const double dt = inflow_step_.shorten(time_, splitting_.longest_step(diagnostics_.extremes, mesh_.grid()));
   longest_step_ = std::max(longest_step_, std::min(dt, setup_.time.end));
-  if (dt < collapse * longest_step_)
+  if (dt < least_step_ratio * longest_step_)
     fail(fmt::format("the step has collapsed from {:.3g} to {:.3g}", longest_step_, dt), fastest_cell());
   return setup_.time.max_dt > 0 ? std::min(dt, setup_.time.max_dt) : dt;
 }
 
+// A regrid that makes a bad cell redoes itself: see AdaptiveMesh::regrid().
 void TimeLoop::adapt_mesh(double dt) {
   const auto timer = statistics_.time(Timer::regrid);
   if (mesh_.regrids_before(step_) && !regridded_) {
@@ -138,17 +145,17 @@ TimeLoop::Attempt TimeLoop::next_attempt(Attempt attempt, const StepFailure& fai
       return attempt;
     case StepFailure::Cause::bad_cell:
       if (attempt.halvings++ >= setup_.time.max_retries) {
-        fail(
-            fmt::format("a cell has no valid state, even with first-order fluxes and {} halvings of the step",
-                        setup_.time.max_retries),
-            failure.where);
+        fail(fmt::format("a cell has no valid state, which neither first-order fluxes nor {} halvings of the "
+                         "step could mend",
+                         setup_.time.max_retries),
+             failure.where);
       }
       attempt.bad_cell = failure.where;
       attempt.dt = 0.5 * length_of(attempt, limit);
       break;
     case StepFailure::Cause::fast_waves:
       attempt.dt = length_of(attempt, limit) * std::max(setup_.time.cfl / failure.courant, 0.25);
-      if (attempt.dt < collapse * std::min(longest_step_, limit - time_))
+      if (attempt.dt < least_step_ratio * std::min(longest_step_, limit - time_))
         fail("the waves outrun every step, however short", fastest_cell());
       break;
   }
@@ -169,7 +176,7 @@ double TimeLoop::length_of(const Attempt& attempt, double limit) const {
 void TimeLoop::watch_for_collapse(double dt, std::optional<Point> invalid_cell) {
   warning_.clear();
   if (!collapse_watch_.alarms(dt, std::min(longest_step_, inflow_step_.of_varying()))) return;
-  collapse_ = {longest_step_, dt, static_cast<double>(step_)};
+  collapse_ = Collapse{longest_step_, dt, static_cast<double>(step_)};
   warning_ = fmt::format("the step has collapsed from {:.3g} to {:.3g} by step {}, time {:.6g}; {} is {}",
                          longest_step_, dt, step_, time_,
                          invalid_cell ? "the cell that has no valid state after a longer one"
@@ -177,13 +184,17 @@ void TimeLoop::watch_for_collapse(double dt, std::optional<Point> invalid_cell) 
                          describe(invalid_cell ? *invalid_cell : fastest_cell()));
 }
 
-// The cell whose waves cross the most cells in a given time.
+// The cell whose waves cross the most cells in a given time. Of several, the lowest.
 Point TimeLoop::fastest_cell() {
-  struct {
-    double speed;
-    int rank;
-  } fastest{0, 0};
-  Point where{};
+  struct Candidate {
+    double slowness = 0;  // the negated speed, so that the least candidate wins
+    Point where = nowhere;
+
+    bool operator<(const Candidate& other) const {
+      return std::tie(slowness, where) < std::tie(other.slowness, other.where);
+    }
+  };
+  Candidate fastest;
   std::vector<CellIndex> bad_cells;
   Counters uncounted;
   for (int level = 0; level < mesh_.levels(); ++level) {
@@ -195,16 +206,12 @@ Point TimeLoop::fastest_cell() {
         double speed = 0;
         for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis)
           speed = std::max(speed, speeds[axis] / mesh_.grid().spacing(0, axis));
-        if (speed <= fastest.speed) return;
-        fastest.speed = speed;
-        where = mesh_.grid().centre(level, patch.origin + cell);
+        fastest = std::min(fastest, {-speed, mesh_.grid().centre(level, patch.origin + cell)});
       });
     }
   }
-  MPI_Comm_rank(mesh_.comm(), &fastest.rank);
-  MPI_Allreduce(MPI_IN_PLACE, &fastest, 1, MPI_DOUBLE_INT, MPI_MAXLOC, mesh_.comm());
-  MPI_Bcast(where.data(), 3, MPI_DOUBLE, fastest.rank, mesh_.comm());
-  return where;
+  const std::vector<Candidate> all = gather_everywhere(mesh_.comm(), std::vector{fastest}, mesh_.traffic());
+  return std::min_element(all.begin(), all.end())->where;
 }
 
 std::string TimeLoop::describe(Point where) const {

@@ -40,6 +40,12 @@ class TimeLoop {
     std::optional<Point> bad_cell{};  // that last had the step halved
   };
 
+  struct Collapse {
+    double longest_step = 0;
+    double short_step = 0;
+    double step_number = 0;
+  };
+
   [[nodiscard]] double choose_step();
   void adapt_mesh(double dt);
   // Throws a StepFailure, or else moves the time on.
@@ -66,8 +72,7 @@ class TimeLoop {
   CollapseWatch collapse_watch_;
   InflowStep inflow_step_;
   std::string warning_;
-  // The last collapse that was warned of: the longest step, the short one, and its number.
-  std::vector<double> collapse_;
+  std::optional<Collapse> collapse_;  // the last that was warned of
   GlobalDiagnostics diagnostics_;
   bool regridded_ = false;  // for the coming step; diagnostics_ keeps the speeds from before
   std::int64_t step_ = 0;

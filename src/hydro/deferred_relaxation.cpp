@@ -10,8 +10,8 @@ constexpr double not_deferred = -1;  // in place of a pressure
 
 ABUT_INLINE Mask phase_is_gas(const LineSweep& line, int i, std::ptrdiff_t q, std::ptrdiff_t shift = 0) {
   const bool burns = line.model.fields.burns(i);
-  return line.model.closure.holds_gas(i, 1.0,
-                                      burns ? line.cells.phases[i].carried[0].at(q, shift) : Pack(1.0));
+  return line.model.closure.holds_gas(
+      i, 1.0, burns ? line.cells.phases[i].carried[lambda_column].at(q, shift) : Pack(1.0));
 }
 
 ABUT_INLINE Pack gas_weight(const LineSweep& line, std::ptrdiff_t q) {

@@ -108,7 +108,7 @@ class Diagnosis {
       };
       take(temperature_[i], fills, [&](std::ptrdiff_t q) { return phase.temperature[q]; });
       if (fields.burns(i))
-        take(negated_reactant_[i], fills, [&](std::ptrdiff_t q) { return -phase.carried[0][q]; });
+        take(negated_reactant_[i], fills, [&](std::ptrdiff_t q) { return -phase.carried[lambda_column][q]; });
     }
   }
 

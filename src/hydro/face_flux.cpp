@@ -87,7 +87,9 @@ class UpperFaces {
         const PhaseShare share = fields.trace.share(i);
         const Column& z = line.has_interface ? line.middle_fraction[share.stored]
                                              : line.cells.phases[share.stored].fraction;
-        const auto at_face = [&](int side) { return line.faces[side].phases[i].carried[0].at(q, shift); };
+        const auto at_face = [&](int side) {
+          return line.faces[side].phases[i].carried[lambda_column].at(q, shift);
+        };
         const Pack reactant = fields.burns(i) ? 0.5 * (at_face(0) + at_face(1)) : Pack(1.0);
         gas = gas || line.model.closure.holds_gas(i, share.weight(z.at(q, shift)), reactant);
       }

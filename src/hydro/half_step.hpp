@@ -8,8 +8,9 @@
 //
 //   S(u) = -(dt / dx) dp / rho        S(p) = rho c^2 s        S(rho_i) = rho_i s
 //
-// where u is the velocity along the sweep and s the cell's compression. S is 0 for all else: the velocities
-// across the sweep, z, lambda and phi.
+// where u is the velocity along the sweep, rho_i a phase's density, and s the cell's compression. S is 0 for
+// all else: the velocities across the sweep, the volume fractions z, the reactant fractions lambda and the
+// desensitisation phi. In a relaxed cell, relax_half_step() replaces S(p), S(rho_i) and S(z).
 #pragma once
 
 #include <array>

@@ -53,7 +53,7 @@ void mark_partly_burnt(const ClosureTask& task, const ClosureSettings settings, 
                        MaskColumn& irregular) {
   const Mask* live = task.live;
   for (std::ptrdiff_t q = 0, vectors = task.place.vectors; q < vectors; ++q) {
-    const Mask partly_burnt = settings.is_partly_burnt(phase.carried[0][q]);
+    const Mask partly_burnt = settings.is_partly_burnt(phase.carried[lambda_column][q]);
     irregular[q] = irregular[q] || (live[q] && partly_burnt && phase.weight[q] > Pack(0.0));
   }
 }
@@ -78,8 +78,8 @@ void linearise_line(const Model& model, const ClosureTask& task, int i, bool is_
 
   for (std::ptrdiff_t q = 0, vectors = task.place.vectors; q < vectors; ++q) {
     if (Burns && any(out.irregular[q])) continue;
-    PhaseInput<Pack> in{phase.weight[q], phase.density[q], zero, Burns ? phase.carried[0][q] : Pack(1.0),
-                        1.0};
+    PhaseInput<Pack> in{phase.weight[q], phase.density[q], zero,
+                        Burns ? phase.carried[lambda_column][q] : Pack(1.0), 1.0};
     const Mask present = live[q] && in.weight > zero;
     LinearisedEos<Pack> linear = LinearisedEos<Pack>::none();
     Pack least_pressure = is_first ? zero : out.least_pressure[q];

@@ -9,6 +9,10 @@
 
 namespace abut {
 
+// The places of lambda and phi among what a phase carries.
+inline constexpr int lambda_column = 0;
+inline constexpr int phi_column = 1;
+
 // The state at the cells' centres.
 struct CellLine {
   std::array<Column, 3> velocity;
@@ -17,7 +21,7 @@ struct CellLine {
   Column internal_energy;
   Column pressure;
   Column modulus;
-  Column sound_speed;
+  Column sound_speed;  // in a relaxed cell the frozen one, and else sqrt(modulus / density)
   Column least_pressure;
   MaskColumn holds_gas{};  // set only in a line that has several phases
 

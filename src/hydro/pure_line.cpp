@@ -12,8 +12,8 @@ const InlinedEos* only_eos(const Model& model, const ClosureTask& task, int i, c
   Mask fresh = !no_lanes();
   Mask burnt = !no_lanes();
   for (std::ptrdiff_t q = 0, vectors = task.place.vectors; q < vectors; ++q) {
-    fresh = fresh && (!task.live[q] || settings.is_fresh(phase.carried[0][q]));
-    burnt = burnt && (!task.live[q] || settings.is_burnt(phase.carried[0][q]));
+    fresh = fresh && (!task.live[q] || settings.is_fresh(phase.carried[lambda_column][q]));
+    burnt = burnt && (!task.live[q] || settings.is_burnt(phase.carried[lambda_column][q]));
   }
   return all(fresh) ? &material.reactant() : all(burnt) ? &material.products() : nullptr;
 }
@@ -47,8 +47,8 @@ template <ClosureTask::For Purpose>
 
   int cells = 0;
   for (std::ptrdiff_t q = 0; q < vectors; ++q) {
-    PhaseInput<Pack> in{phase.weight[q], phase.density[q], volume[q], burns ? phase.carried[0][q] : Pack(1.0),
-                        1.0};
+    PhaseInput<Pack> in{phase.weight[q], phase.density[q], volume[q],
+                        burns ? phase.carried[lambda_column][q] : Pack(1.0), 1.0};
     ColdCurve<Pack> cold{out.cold_pressure[q], out.cold_energy[q], out.cold_modulus[q]};
     LinearisedEos<Pack> linear =
         linearise<Models::inlined>(eos, pure_at, heat, in, {in.volume, in.density, cold});

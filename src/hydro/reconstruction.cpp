@@ -38,8 +38,8 @@ class Reconstruction {
     for (int i = 0; i < fields_.phases; ++i) {
       const bool burns = fields_.burns(i);
       if (fields_.carried[Fields::desensitisation(i)] != Fields::absent)
-        advected(line_.cells.phases[i].carried[1], line_.faces[0].phases[i].carried[1],
-                 line_.faces[1].phases[i].carried[1]);
+        advected(line_.cells.phases[i].carried[phi_column], line_.faces[0].phases[i].carried[phi_column],
+                 line_.faces[1].phases[i].carried[phi_column]);
       if (line_.cells.phases[i].present) {
         invalid = burns ? phase<true, true>(i, sets_energy) : phase<true, false>(i, sets_energy);
         sets_energy = false;
@@ -152,7 +152,8 @@ class Reconstruction {
       invalid = invalid || (has_faces[q] && !valid);
 
       FaceChanges of_reactant{0.0, 0.0};
-      if constexpr (Burns) of_reactant = advected_changes(courant, slopes.half_slope(centre.carried[0], q));
+      if constexpr (Burns)
+        of_reactant = advected_changes(courant, slopes.half_slope(centre.carried[lambda_column], q));
 
 #pragma GCC unroll 2
       for (int side = 0; side < 2; ++side) {
@@ -160,7 +161,8 @@ class Reconstruction {
         const Pack z = (*stored[side])[q];
         const Pack face_density = density + of_density[side];
         face.phases[i].mass.set(q, face_density * share.fraction(z));
-        if constexpr (Burns) face.phases[i].carried[0].set(q, centre.carried[0][q] + of_reactant[side]);
+        if constexpr (Burns)
+          face.phases[i].carried[lambda_column].set(q, centre.carried[lambda_column][q] + of_reactant[side]);
         if constexpr (!Present) continue;
         Pack energy = face_energy(centre.tangent(q), face.pressure_change[q], of_density[side]);
         if constexpr (Burns)

@@ -57,19 +57,19 @@ class PhaseCompliances {
     }
     Pack rise = zero;
     for (int iteration = 0; iteration < most_iterations && any(open); ++iteration) {
-      Pack left = loss;  // the softest phase loses left - slope * rise
+      Pack remaining = loss;  // the softest phase loses remaining - slope * rise
       Pack slope = zero;
       Pack bend = zero;
       for (int i = 0; i < phases_; ++i) {
         const Pack compliance = only_where(!(softest == Pack(i)), of_phase(i, rise));
         const Pack lost = rise * compliance;
         slope += weight_[i] * modulus_[i] * compliance * compliance;
-        left -= weight_[i] * hardening_[i] * lost * lost;
+        remaining -= weight_[i] * hardening_[i] * lost * lost;
         bend = max(bend, hardening_[i] * compliance);
       }
-      const Pack linear = fma(slope, modulus, weight) - hardening * left;
-      const Pack root = sqrt(fma(linear, linear, 4.0 * slope * hardening * left * modulus));
-      const Pack next = min(select(linear > zero, 2.0 * left * modulus, root - linear) /
+      const Pack linear = fma(slope, modulus, weight) - hardening * remaining;
+      const Pack root = sqrt(fma(linear, linear, 4.0 * slope * hardening * remaining * modulus));
+      const Pack next = min(select(linear > zero, 2.0 * remaining * modulus, root - linear) /
                                 select(linear > zero, linear + root, 2.0 * slope * hardening),
                             most);
       const Mask settled = bend * abs(next - rise) < Pack(tolerance);

@@ -63,7 +63,7 @@ bool mark_drifting_interfaces(LineSweep& line) {
       sharp = sharp || is_interface(z[q], abs(steps.lower), abs(steps.upper));
     }
     const Differences jumps = slopes.differences(velocity, q);
-    line.sharp[q] = sharp && abs(velocity[q]) > tuning::wave_strain * line.cells.sound_speed[q] &&
+    line.sharp[q] = sharp && abs(velocity[q]) > tuning::sharpened_drift_mach * line.cells.sound_speed[q] &&
                     may_sharpen(line, q, abs(jumps.lower) + abs(jumps.upper));
     found = found || line.sharp[q];
   }

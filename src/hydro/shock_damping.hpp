@@ -17,7 +17,7 @@ ABUT_INLINE Pack shock_strength(Pack velocity_drop, Pack sound_speed) {
 
 // An oblique shock is damped by the acoustic waves of both sweeps, and is left alone.
 ABUT_INLINE Pack aligned_strength(Pack strength, Pack drop_across) {
-  return fma(Pack(-2.0), abs(drop_across), strength);
+  return fma(Pack(-tuning::oblique_shock_factor), abs(drop_across), strength);
 }
 
 class ShockDamping {
@@ -33,8 +33,7 @@ class ShockDamping {
     };
     strain_ = clamp(2.0 * (right.pressure - left.pressure) / (modulus(left) + modulus(right)), -0.5, 0.5);
     const Pack subsonic = max(left.sound_speed, right.sound_speed) - max(abs(left.normal), abs(right.normal));
-    // A large jump is a true contact or shear layer, and gets no more flux than one of this size.
-    constexpr double largest_jump = 0.5;
+    constexpr double largest_jump = tuning::largest_damped_jump;
     const Pack jump =
         max(abs(unexplained(left.density, right.density)) / min(left.density, right.density),
             max(abs(tangents[0][1] - tangents[0][0]), abs(tangents[1][1] - tangents[1][0])) / strength);

@@ -5,8 +5,8 @@
 namespace abut {
 namespace {
 
-// A stretch that has just opened a cell was not undone, and will not be in this step either. So a cloud that
-// has grown by a quarter of the pending stretch bears nothing, and a cell that a ripple opened nearly all.
+// The rise in velocity across the cell that a later sweep may undo. Cavitation shows that a stretch is
+// lasting, so the stretch that would have opened the cell as far as it has just opened is taken off.
 ABUT_INLINE Pack pending_stretch(const LineSweep& line, std::ptrdiff_t q) {
   const CellLine& cells = line.cells;
   Pack stretch(0.0);
@@ -19,7 +19,7 @@ ABUT_INLINE Pack pending_stretch(const LineSweep& line, std::ptrdiff_t q) {
                    Pack(0.0));
   }
   if (any(cells.irregular[q])) {
-    const Pack lasting = 4.0 * cells.opened[q] / line.dt_over_dx[q];
+    const Pack lasting = tuning::lasting_stretch_factor * cells.opened[q] / line.dt_over_dx[q];
     stretch -= select(lasting < stretch, lasting * lasting / stretch, lasting);
   }
   return stretch;

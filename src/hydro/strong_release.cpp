@@ -77,8 +77,9 @@ class ReleasingFace {
       problem.dense.density += mass;
       if (weight <= least_relaxed_weight) continue;
       const bool burns = fields_.burns(i);
-      problem.phases[i] = {weight, mass / lane(share.fraction(stored), 0),
-                           burns ? clamp(dense_.phases[i].carried[0].cell(dense_cell_), 0, 1) : 1};
+      problem.phases[i] = {
+          weight, mass / lane(share.fraction(stored), 0),
+          burns ? clamp(dense_.phases[i].carried[lambda_column].cell(dense_cell_), 0, 1) : 1};
     }
     return problem;
   }
@@ -111,7 +112,7 @@ void resolve_strong_releases(LineSweep& line) {
     const Pack pressure = select(from_left, line.faces[1].pressure[q], line.faces[0].pressure.at(q, step));
     const Pack strain = (pressure - line.fluxes.pressure[q]) /
                         (upwind(cells.density) * upwind(cells.sound_speed) * upwind(cells.sound_speed));
-    const Pack share = min(2.0 * strain / tuning::wave_strain - 1.0, Pack(1.0));
+    const Pack share = min(2.0 * strain / tuning::strong_release_strain - 1.0, Pack(1.0));
     Pack jump(0.0);
     for (int i = 0; i < line.model.fields.stored_fractions(); ++i)
       jump = max(jump, abs(cells.phases[i].fraction[q] - cells.phases[i].fraction.at(q, step)));

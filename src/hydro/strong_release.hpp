@@ -6,7 +6,8 @@
 
 namespace abut {
 
-// After HLLC, in a line that relaxes: sets the fluxes of the masses, the momentum and the energy anew.
+// After HLLC, in a line that relaxes: blends Godunov's flux into those of the masses, the momentum and the
+// energy, and into the pressure and the velocity at the face.
 void resolve_strong_releases(LineSweep& line);
 
 }  // namespace abut

@@ -11,7 +11,8 @@ namespace abut {
 namespace {
 
 NodePtr entry(const NodePtr& map, std::string_view key) {
-  for (std::size_t i = 0; map && i < map->keys.size(); ++i) {
+  if (!map) return nullptr;
+  for (std::size_t i = 0; i < map->keys.size(); ++i) {
     if (map->keys[i]->text == key) return map->items[i];
   }
   return nullptr;
@@ -19,7 +20,8 @@ NodePtr entry(const NodePtr& map, std::string_view key) {
 
 std::vector<std::string> keys_of(const NodePtr& map) {
   std::vector<std::string> keys;
-  for (std::size_t i = 0; map && i < map->keys.size(); ++i) keys.push_back(map->keys[i]->text);
+  if (!map) return keys;
+  for (const NodePtr& key : map->keys) keys.push_back(key->text);
   return keys;
 }
 

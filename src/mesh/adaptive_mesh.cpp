@@ -16,8 +16,7 @@ AdaptiveMesh::AdaptiveMesh(const Case& setup, const Model& model, MPI_Comm comm,
       budget_(setup, model.fields, *this, buffers_),
       tagging_(setup, model, static_cast<std::size_t>(budget_.most_patches())) {
   store_.layout = PatchView::dense(nullptr, leaves_.patch_size());
-  // An odd number of cache lines, so that a patch's fields fall in different cache sets.
-  store_.layout.pitch = ((store_.layout.pitch + 7) / 8 | 1) * 8;
+  store_.layout.pitch = odd_lines(store_.layout.pitch);
   store_.pool = BufferPool(store_.layout.pitch * fields_.stored());
   if (options.leaves == nullptr) {
     build_initial_mesh();

@@ -23,7 +23,7 @@ void coarsen_fluxes(const Fields& fields, const Grid& grid, const CellSide& patc
 CellValues with_fine_fluxes(const Fields& fields, const Grid& grid, const CellSide& face,
                             const CellValues& old, const PatchView& coarse, const PatchView& fine);
 
-// That correction strains a cell's phases alike; this relaxes them. Returns false if it could not finish.
+// Relaxes a cell whose phases with_fine_fluxes() has strained alike. Returns false if it could not finish.
 bool relax_correction(const Model& model, const CellValues& old, CellValues& corrected);
 
 }  // namespace abut

@@ -26,7 +26,8 @@ CellIndex rank_grid(const Grid& grid, int ranks) {
   CellIndex best{};
   double least_halo = HUGE_VAL;
   for (int x = 1; x <= ranks; ++x) {
-    for (int y = 1; ranks % x == 0 && x * y <= ranks; ++y) {
+    if (ranks % x != 0) continue;
+    for (int y = 1; x * y <= ranks; ++y) {
       const CellIndex division{x, y, ranks / x / y};
       bool allowed = cell_count(division) == ranks;
       double halo = 0;

@@ -51,16 +51,16 @@ void Exchange::connect(MPI_Comm comm, Traffic& traffic) {
   }
   make_room(sent_, roots.size() * unit);
   type_ = Datatype(unit, MPI_DOUBLE);
-  check(PetscSFCreate(comm, forest_.out()));
-  check(PetscSFSetFromOptions(forest_.get()));
-  check(PetscSFSetGraph(forest_.get(), requested_units_, static_cast<PetscInt>(roots.size()), nullptr,
+  check(PetscSFCreate(comm, star_forest_.out()));
+  check(PetscSFSetFromOptions(star_forest_.get()));
+  check(PetscSFSetGraph(star_forest_.get(), requested_units_, static_cast<PetscInt>(roots.size()), nullptr,
                         PETSC_COPY_VALUES, roots.data(), PETSC_COPY_VALUES));
-  check(PetscSFSetUp(forest_.get()));
+  check(PetscSFSetUp(star_forest_.get()));
   ++traffic.collectives;
 }
 
 std::int64_t Exchange::begin(const Maker& make, Traffic& traffic) {
-  if (forest_.get() == nullptr) {
+  if (star_forest_.get() == nullptr) {
     for (const Order& order : orders_) make(order.window, received(order.place, order.window.size));
     return 0;
   }
@@ -69,15 +69,15 @@ std::int64_t Exchange::begin(const Maker& make, Traffic& traffic) {
     make(order.window, PatchView::dense(next, order.window.size));
     next += std::ptrdiff_t{units(order.window)} * unit;
   }
-  check(PetscSFReduceBegin(forest_.get(), type_.get(), sent_.data(), received_.data(), MPI_REPLACE));
+  check(PetscSFReduceBegin(star_forest_.get(), type_.get(), sent_.data(), received_.data(), MPI_REPLACE));
 
   traffic.messages += receivers_;
   return static_cast<std::int64_t>((sent_.size() - view_padding) * sizeof(double));
 }
 
 void Exchange::finish() {
-  if (forest_.get() != nullptr)
-    check(PetscSFReduceEnd(forest_.get(), type_.get(), sent_.data(), received_.data(), MPI_REPLACE));
+  if (star_forest_.get() != nullptr)
+    check(PetscSFReduceEnd(star_forest_.get(), type_.get(), sent_.data(), received_.data(), MPI_REPLACE));
 }
 
 }  // namespace abut

@@ -66,7 +66,7 @@ class Exchange {
   int requested_units_ = 0;
   std::vector<Order> orders_;
   Datatype type_;
-  PetscHandle<PetscSF, PetscSFDestroy> forest_;
+  PetscHandle<PetscSF, PetscSFDestroy> star_forest_;
   int receivers_ = 0;
   std::vector<double> sent_;
   mutable std::vector<double> received_;

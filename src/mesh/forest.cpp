@@ -8,7 +8,7 @@
 namespace abut {
 namespace {
 
-struct Record {
+struct LeafInfo {
   int data_owner = 0;
   int work = 1;
 };
@@ -20,10 +20,10 @@ struct QuadrantNews {
   int work = 0;
 };
 
-using Records = std::unordered_map<Quadrant, Record, QuadrantHash>;
+using LeafInfos = std::unordered_map<Quadrant, LeafInfo, QuadrantHash>;
 
 // Fills in the old leaves that cover a new one, and returns the work to expect of it.
-int find_sources(const Records& old, Assignment& out) {
+int find_sources(const LeafInfos& old, Assignment& out) {
   for (Quadrant ancestor = out.leaf; ancestor.level >= 0; ancestor = ancestor.parent()) {
     if (const auto found = old.find(ancestor); found != old.end()) {
       out.sources[out.source_count++] = {ancestor, found->second.data_owner};
@@ -40,7 +40,7 @@ int find_sources(const Records& old, Assignment& out) {
   return work;
 }
 
-void find_neighbours(const Records& known, const Forest& forest, int dimensions, Assignment& out) {
+void find_neighbours(const LeafInfos& known, const Forest& forest, int dimensions, Assignment& out) {
   using Neighbour = Assignment::Neighbour;
   for_each_direction(dimensions, [&](const CellIndex& direction) {
     const std::optional<Quadrant> beside = forest.beside(out.leaf, direction);
@@ -98,7 +98,7 @@ void Forest::undo() {
 std::vector<Assignment> Forest::adapt(const std::vector<Quadrant>& splits, const std::vector<LeafWork>& work,
                                       Coarsening coarsening) {
   const auto has_cells = [&](const Quadrant& leaf) { return grid_.dimensions() > 1 || leaf.place[1] == 0; };
-  Records records;
+  LeafInfos records;
   trees_->for_each_leaf([&](const Quadrant& leaf, const int& data_owner) {
     if (has_cells(leaf)) records[leaf].data_owner = data_owner;
   });

@@ -32,7 +32,8 @@ std::vector<Inflows::Layer> Inflows::varying_layers(const Patch& patch) const {
     const int count = grid_.cells(patch.level, axis);
     const std::array touches{patch.origin[axis] == 0, patch.origin[axis] + patch.size[axis] == count};
     for (int side = 0; side < 2; ++side) {
-      for (int number = 0; number < ghosts[axis] && touches[side] && spec(axis, side).varies(); ++number) {
+      if (!touches[side] || !spec(axis, side).varies()) continue;
+      for (int number = 0; number < ghosts[axis]; ++number) {
         layers.push_back({axis, side, number,
                           with(patch.origin - ghosts, axis, side == 0 ? -1 - number : count + number),
                           with(patch.size + ghosts + ghosts, axis, 1)});

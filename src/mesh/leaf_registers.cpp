@@ -25,8 +25,10 @@ void LeafRegisters::connect(int level, std::span<const Assignment> assigned) {
       const bool is_finer = neighbour.kin != Assignment::Neighbour::parent;
       const int axis = direction[0] != 0 ? 0 : direction[1] != 0 ? 1 : 2;
       const int side = direction[axis] < 0 ? 0 : 1;
-      if (int& edge = patch.edges[axis][side]; std::exchange(edge, 0) < 0)
+      if (int& edge = patch.edges[axis][side]; edge == Patch::no_edge) {
+        edge = 0;  // it is numbered below
         (is_finer ? toward_finer : toward_coarser).push_back(&edge);
+      }
       if (!is_finer) continue;
       const Contact contact = leaves_.contact(assigned[k].leaf, neighbour);
       const Window fluxes{

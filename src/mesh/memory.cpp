@@ -74,10 +74,15 @@ double memory_per_rank(MPI_Comm comm) {
 
 double bytes_on_every_rank(const Case& setup) {
   const Grid grid(setup);
-  if (setup.amr.patch_size > 0) return connectivity_bytes(grid, setup.amr.patch_size);
-  // The load balance sums the work along each axis, which MPI copies, and then adds it up along one.
+  // Rank 0 holds the XDMF of every snapshot, up to four times while it writes a checkpoint. A grid takes
+  // about 3 kB, and an adaptive 3D snapshot has up to 512 of them. This counts those of the base mesh.
   const auto [nx, ny, nz] = grid.cells(0);
-  return 3.0 * sizeof(double) * (1.0 * nx + ny + nz);
+  const bool has_pieces = setup.amr.patch_size > 0 && grid.dimensions() == 3;
+  const double grids = has_pieces ? std::clamp(1.0 * nx * ny * nz / (1 << 18), 12.0, 512.0) : 1;
+  const double xdmf = 4 * 3e3 * grids * static_cast<double>(setup.output.times.size() + 2);
+  if (setup.amr.patch_size > 0) return xdmf + connectivity_bytes(grid, setup.amr.patch_size);
+  // The load balance sums the work along each axis, which MPI copies, and then adds it up along one.
+  return xdmf + 3.0 * sizeof(double) * (1.0 * nx + ny + nz);
 }
 
 std::string index_problem(const Case& setup) {

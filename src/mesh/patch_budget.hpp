@@ -10,7 +10,7 @@ class PatchBudget {
   // Collective. `buffers` is the number that each patch has.
   PatchBudget(const Case& setup, const Fields& fields, Mesh& mesh, int buffers);
 
-  // That all the ranks together could hold.
+  // The most patches that all the ranks together could hold.
   [[nodiscard]] double most_patches() const;
   // Collective. Makes sure that this rank can hold that many patches, and takes the room for `more` of them
   // now. Returns what to tell the user if some rank cannot, and else nothing.

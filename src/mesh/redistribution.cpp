@@ -109,7 +109,8 @@ bool redistribute(Mesh& mesh, const Fields& fields, const Leaves& leaves, int le
   }
   if (reach == DonorReach::own_patch) return left_over.empty();
 
-  left_over = gather_everywhere(mesh.comm(), left_over, mesh.traffic(), most_cells);
+  left_over =
+      gather_at_most(most_cells, mesh.comm(), left_over, mesh.traffic()).value_or(std::vector<CellIndex>());
   std::sort(left_over.begin(), left_over.end());
   for (std::size_t first = 0; first < left_over.size(); first += cells_at_once)
     redistribution.across_patches(

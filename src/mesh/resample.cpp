@@ -128,7 +128,7 @@ class Prolongation {
       // Slopes across a wall mean nothing, and across an interface they would disturb the pressure.
       if (fields_.solid != Fields::absent && varies(fields_.solid, 0)) return false;
       for (int i = 0; i < fields_.stored_fractions(); ++i) {
-        if (varies(Fields::fraction[i], 1e-3)) return false;
+        if (varies(Fields::fraction[i], tuning::prolonged_fraction_jump)) return false;
       }
       for (int f = 0; f < fields_.transported; ++f) {
         const std::ptrdiff_t at = middle + f * view.pitch;

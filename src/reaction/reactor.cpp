@@ -7,8 +7,7 @@
 namespace abut {
 namespace {
 
-// Below this weight a phase is a trace, and does not react.
-constexpr double least_reacting_weight = 1e-4;
+using tuning::least_reacting_weight;
 
 // The lanes in which a phase may burn or desensitise, found without the closure.
 ABUT_INLINE Mask may_change(const Material& material, Pack weight, Pack density, Pack reactant, Pack phi) {

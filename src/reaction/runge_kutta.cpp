@@ -69,7 +69,7 @@ class Substep {
   }
 
  private:
-  // These two leave alone the unknowns that the case lacks.
+  // clear() and start() touch only the unknowns of the case's materials.
   ABUT_INLINE static void clear(Progress& values) { std::fill_n(values.begin(), 2 * Phases, Pack(0.0)); }
   ABUT_INLINE void start(Progress& values) const {
     for (int n = 0; n < 2 * Phases; ++n) values[n] = y_[n];

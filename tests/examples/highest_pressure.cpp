@@ -4,7 +4,7 @@
 namespace abut {
 
 void declare_highest_pressure(const Case& /*setup*/, Fields& fields) {
-  fields.declare({"highest_pressure", FieldKind::record, Restriction::maximum, 0});
+  fields.declare({"highest_pressure", FieldKind::record, Restriction::maximum, -HUGE_VAL});
 }
 
 class HighestPressure : public Observer {

@@ -11,7 +11,7 @@ from abut import Run
 from abut.plot.lines import exact_solution, line_page
 from abut.plot.maps import SOLID_GREY, map_page
 from abut.plot.options import parse_options
-from abut.plot.style import unit_for
+from abut.plot.style import is_scaled, unit_for
 from made_snapshots import linear, write_snapshot
 
 ODD_NAME = r"_$\frac{a$ & b"
@@ -39,6 +39,12 @@ def plane(tmp_path):
     with h5py.File(path, "a") as file:
         file["fields/solid"] = solid.astype(float)
     return path.parent
+
+
+def test_a_case_in_scaled_units_is_told_by_its_specific_heats(tube, abut):
+    assert is_scaled(Run(tube).snapshot().case)
+    air = {**SOD, "materials": {"a": {"use": "air"}, ODD_NAME: SOD["materials"]["a"]}, "time": {"end": 0.1}}
+    assert not is_scaled(Run(abut.run(air).directory).snapshot().case)
 
 
 def names_in(folder):

@@ -33,11 +33,11 @@ ABUT_INLINE Mask is_mixed(const Fields& fields, const PerMaterial<Pack>& weights
 // Changes the stored fractions of the lanes in `mixed`. Returns those in which it could not finish.
 Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, const Unstrained& before);
 
-// The same for cells that have been strained as one, since their phases last shared this pressure. It leaves
+// Relaxes cells that have been strained as one, since their phases last shared this pressure. It leaves
 // alone those that are not mixed.
 Mask relax_from(const Model& model, double* at, std::ptrdiff_t pitch, Mask chosen, Pack pressure);
 
-// For one cell. Returns false if it could not finish.
+// relax_from() for one cell. Returns false if it could not finish.
 bool relax_from(const Model& model, CellValues& cell, double pressure);
 
 }  // namespace abut

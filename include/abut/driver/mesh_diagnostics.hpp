@@ -12,6 +12,7 @@ inline constexpr Point nowhere{HUGE_VAL, HUGE_VAL, HUGE_VAL};
 // What single ranks have to tell the others. It travels with the diagnostics, which spares a reduction.
 struct RankNews {
   Point bad_cell = nowhere;  // the lowest, if there is one
+  double courant = 0;        // the largest that a source has met outside a pass
   bool out_of_memory = false;
   bool wants_stop = false;
   bool rows_failed = false;  // the history or the probes could not be written

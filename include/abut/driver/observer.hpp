@@ -37,8 +37,8 @@ class Observer {
   // Before each try at a coarse step. What a failed try showed must be forgotten here. Records on the mesh
   // have already been undone.
   virtual void begin_step(const CoarseStep& /*step*/) {}
-  // A level has taken a step, and has been refluxed. This must not communicate. Unless the step is the
-  // level's last, the outermost source is already as far ahead as the next step would first take it.
+  // After a level's step and its refluxing. It must not communicate, and the try may yet fail, so cells may
+  // be bad. Unless step.is_last(), they have already taken the source that opens the next step.
   virtual void end_level_step(const LevelStep& /*step*/) {}
   // Collective.
   virtual void end_step(const AcceptedStep& /*step*/, TableRows& /*rows*/) {}

@@ -14,10 +14,10 @@ namespace abut {
 
 // What an operator with ghost cells gets beside the cells themselves.
 struct Surroundings {
-  Tile& tile;             // the cells, with their ghost cells and their metric
+  Tile& tile;             // the cells themselves, with their ghost cells and their metric
   bool reversed = false;  // it should take the axes from last to first
-  // Cleared EdgeFluxes for each side that meets another level, by axis and side; else null. What the operator
-  // adds to them is refluxed.
+  // By axis and side: zeroed EdgeFluxes where that side meets another level, and else null. Add to them dt
+  // times each flux per unit area, positive along the axis. They are refluxed.
   std::array<std::array<double*, 2>, 3> side_fluxes{};
   // Cells that are worth bringing into the cache during its first and its second axis.
   std::array<std::span<const PatchView>, 2> wanted_next{};
@@ -42,7 +42,7 @@ struct OperatorTask {
 
 // An operator adds to this.
 struct OperatorReport {
-  double courant = 0;                // the largest that it met; above 1 the step is redone
+  double courant = 0;                // the largest that it met; above about 1 the step is redone
   std::vector<CellIndex> bad_cells;  // that it could not advance, counted from the box's first cell
   Counters counters;
 };
@@ -54,25 +54,27 @@ class Operator {
   Operator& operator=(const Operator&) = delete;
   virtual ~Operator() = default;
 
-  // A cell's result must not depend on the box that holds it.
+  // A cell's result must not depend on the box that holds it, nor on earlier calls: a step may be undone, and
+  // a source also acts on ghost cells. It must leave rigid cells alone, and report trouble and not throw it.
   virtual void advance(const OperatorTask& task, OperatorReport& report) = 0;
 
   // The cells that it reads beyond the box. An operator with none is a source: it changes each cell by
   // itself.
   [[nodiscard]] virtual int ghost_width() const { return 0; }
-  // The longest step of level 0 that it can take from a state with these extremes.
+  // The longest step of level 0 that it can take from a state with these extremes. Level l takes dt / 2^l, so
+  // a diffusive limit is 2^l times that of the finest level l.
   [[nodiscard]] virtual double longest_step(const Extremes& /*extremes*/, const Grid& /*grid*/) const {
     return HUGE_VAL;
   }
   // Whether a patch that has these values throughout, in its ghost cells too, may be spared the work. An
   // operator with ghost cells promises to leave it alone. A source promises that its result depends on
-  // neither place nor time, and is then given one cell for all.
+  // neither place nor time, and is then given one cell for all. If not, nothing is skipped.
   [[nodiscard]] virtual bool keeps_constant(const Patch& /*patch*/, const CellValues& /*values*/) const {
     return false;
   }
   // The flux, in that slot of EdgeFluxes, through the sides of a patch that it leaves alone.
   [[nodiscard]] virtual double flux_when_constant(int /*slot*/, double /*pressure*/) const { return 0; }
-  // Where summary.json books its time.
+  // Where summary.json books its time. The sources share one entry.
   [[nodiscard]] virtual Timer timer() const { return Timer::reaction; }
 };
 

@@ -19,14 +19,18 @@ struct AxisMetric {
   T curvature;  // upper - lower
 };
 
+// Room for that many values in an odd number of cache lines, so that such blocks fall in different cache
+// sets.
+constexpr std::ptrdiff_t odd_lines(std::ptrdiff_t values) {
+  return ((values + 7) / 8 | 1) * 8;
+}
+
 class Tile {
  public:
   Tile(int fields, int dimensions, int ghost_cells = ghost_width)
       : fields_(fields), dimensions_(dimensions), ghosts_(along_axes(dimensions, ghost_cells, 0)) {}
 
   void resize(const CellIndex& size) {
-    // An odd number of cache lines, so that the planes and the fields fall in different cache sets.
-    const auto odd_lines = [](std::ptrdiff_t values) { return ((values + 7) / 8 | 1) * 8; };
     const CellIndex whole = size + ghosts_ + ghosts_;
     const std::ptrdiff_t cells = std::ptrdiff_t{whole[0]} * whole[1];
     const std::ptrdiff_t plane = dimensions_ == 3 ? odd_lines(cells) : cells;

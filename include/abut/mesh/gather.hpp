@@ -3,6 +3,7 @@
 
 #include <climits>
 #include <numeric>
+#include <optional>
 #include <type_traits>
 #include <vector>
 
@@ -19,10 +20,10 @@ inline bool on_any_rank(MPI_Comm comm, bool here, Traffic& traffic) {
   return found != 0;
 }
 
-// Collective. The items come in the order of their ranks. If there are more than `most`, none comes.
+// Collective. The items come in the order of their ranks. Nothing comes if there are more than `most`.
 template <class Item>
-std::vector<Item> gather_everywhere(MPI_Comm comm, const std::vector<Item>& items, Traffic& traffic,
-                                    std::int64_t most = INT_MAX) {
+std::optional<std::vector<Item>> gather_at_most(std::int64_t most, MPI_Comm comm,
+                                                const std::vector<Item>& items, Traffic& traffic) {
   static_assert(std::is_trivially_copyable_v<Item>);
   int ranks = 1;
   MPI_Comm_size(comm, &ranks);
@@ -30,7 +31,7 @@ std::vector<Item> gather_everywhere(MPI_Comm comm, const std::vector<Item>& item
   std::vector<int> counts(ranks);
   MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
   ++traffic.collectives;
-  if (std::reduce(counts.begin(), counts.end(), std::int64_t{0}) > most) return {};
+  if (std::reduce(counts.begin(), counts.end(), std::int64_t{0}) > most) return std::nullopt;
   std::vector<int> starts(ranks);
   std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
   std::vector<Item> everyones(starts.back() + counts.back());
@@ -40,6 +41,12 @@ std::vector<Item> gather_everywhere(MPI_Comm comm, const std::vector<Item>& item
                  comm);
   ++traffic.collectives;
   return everyones;
+}
+
+// Collective. For a list that the caller has bounded.
+template <class Item>
+std::vector<Item> gather_everywhere(MPI_Comm comm, const std::vector<Item>& items, Traffic& traffic) {
+  return gather_at_most(INT_MAX, comm, items, traffic).value_or(std::vector<Item>());
 }
 
 }  // namespace abut

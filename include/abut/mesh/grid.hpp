@@ -17,7 +17,7 @@ class Grid {
 
   [[nodiscard]] int dimensions() const { return spec_.dimensions; }
   [[nodiscard]] int radial_axis() const { return spec_.radial_axis(); }
-  // That a tile has on each side.
+  // The ghost cells on each side of a tile.
   [[nodiscard]] int ghost_cells() const { return ghost_cells_; }
   [[nodiscard]] BoundaryKind boundary(int axis, int side) const { return kinds_[axis][side]; }
   [[nodiscard]] bool periodic(int axis) const {
@@ -42,11 +42,11 @@ class Grid {
   // Takes a cell of a layer to the domain's side.
   [[nodiscard]] CellIndex nearest_in_domain(int level, CellIndex cell) const;
 
-  // Within the domain.
+  // The width of a cell within the domain.
   [[nodiscard]] double spacing(int level, int axis) const {
     return (spec_.upper[axis] - spec_.lower[axis]) / domain_cells(level)[axis];
   }
-  // A cell's width over that.
+  // A cell's width over spacing(), which is 1 but in an absorbing layer.
   [[nodiscard]] double stretch(int level, int axis, int index) const;
 
   // `index` may have a fraction: a cell's centre is at its index + 0.5. These take no account of the stretch.
@@ -56,7 +56,7 @@ class Grid {
   [[nodiscard]] double index(int level, int axis, double x) const {
     return (x - spec_.lower[axis]) / spacing(level, axis) + start(level, axis);
   }
-  // These two keep to the domain.
+  // centre() and cell_at() keep to the domain, and leave out the absorbing layers.
   [[nodiscard]] Point centre(int level, CellIndex cell) const;
   [[nodiscard]] CellIndex cell_at(int level, Point point) const;
 

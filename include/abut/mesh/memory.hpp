@@ -12,7 +12,7 @@ namespace abut {
 // The least that any rank can still take, when the ranks of a node share its memory equally. Collective.
 double memory_per_rank(MPI_Comm comm);
 
-// What each rank holds for the whole mesh, however many ranks there are.
+// What a rank holds for the whole mesh, at most, however many ranks there are.
 double bytes_on_every_rank(const Case& setup);
 
 // Why PETSc cannot count the cells of this uniform mesh, or nothing.

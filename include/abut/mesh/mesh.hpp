@@ -108,7 +108,8 @@ class Mesh {
   // need no halos may be loaded.
   virtual void begin_exchange(int level, const GhostTime& time) = 0;
   virtual void finish_exchange(int level) = 0;
-  // Collective. As in DomainSides, for the level's patches.
+  // Collective. Evaluates the inflows' formulas for the level's ghost cells. Throws InputError if one has no
+  // valid state.
   void prepare_inflows(int level, double time, double dt);
   [[nodiscard]] Tile make_tile() const { return {fields_.count, grid_.dimensions(), grid_.ghost_cells()}; }
   // The most cells that are swept together.
@@ -134,7 +135,8 @@ class Mesh {
  protected:
   Mesh(const Case& setup, const Model& model, MPI_Comm comm);
 
-  // These two see the ghost cells that lie inside the domain, or inside a periodic image of it.
+  // gather() copies the group and its ghost cells into the tile, and neighbours_equal() compares a patch's
+  // ghost cells with the values. Both leave the boundary conditions to their callers.
   virtual void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const = 0;
   [[nodiscard]] virtual bool neighbours_equal(const Patch& patch, const GhostTime& time,
                                               const CellValues& values, const Tile& scratch) const = 0;

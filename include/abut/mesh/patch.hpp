@@ -27,7 +27,8 @@ struct Patch : CellBox {
   // The start of the EdgeFluxes of side [axis][lower or upper] in its level's list, if another level lies
   // beyond.
   using Edges = std::array<std::array<int, 2>, 3>;
-  static constexpr Edges no_edges{{{-1, -1}, {-1, -1}, {-1, -1}}};
+  static constexpr int no_edge = -1;
+  static constexpr Edges no_edges{{{no_edge, no_edge}, {no_edge, no_edge}, {no_edge, no_edge}}};
   Edges edges = no_edges;
 
   bool needs_halos = false;  // some of its ghost cells come through the exchange

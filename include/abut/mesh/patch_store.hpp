@@ -10,7 +10,7 @@
 
 namespace abut {
 
-// `step_start` exists only on a mesh that was asked to keep it.
+// `step_start` exists only on a mesh that was asked to keep it, and only cells_of() takes it.
 enum class Copy { present, spare, step_start };
 
 class PatchStore {

@@ -1,4 +1,8 @@
 // The numbers that a cell stores, and where. A case stores only those that it needs.
+//
+// Throughout the source, "the paper" is Dematte, Michael and Nikiforakis, Reacting condensed phase explosives
+// in direct contact, arXiv:2109.14425. A phase is a material's share of a cell. It has the volume fraction z,
+// the density rho, the reactant fraction lambda and the desensitisation phi. Its weight w is z less a trace.
 #pragma once
 
 #include <array>

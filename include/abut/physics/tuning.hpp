@@ -32,9 +32,31 @@ inline constexpr double tail_asymmetry = 0.2;
 // do not drift apart.
 inline constexpr double shock_velocity_drop = 0.1;
 
+// Its damping falls by this many times the velocity's drop across it, which leaves out oblique shocks.
+inline constexpr double oblique_shock_factor = 2;
+
+// A larger relative jump within a shock is a true contact or shear layer, and gets no more damping than this.
+inline constexpr double largest_damped_jump = 0.5;
+
 // A strain from cell to cell, or a jump in velocity over the sound speed, above which the flow is a wave. No
-// later sweep undoes it, and in a fan HLLC's one jump begins to heat the matter.
+// later sweep undoes it.
 inline constexpr double wave_strain = 0.02;
+
+// A release of more strain than this gets Godunov's flux, and one of half as much still gets HLLC's. The heat
+// that HLLC leaves grows as the cube of the strain.
+inline constexpr double strong_release_strain = 0.02;
+
+// A sharpened interface that drifts at a higher Mach number than this gets minmod's slopes. With steeper
+// ones, round-off grows into a wrong pressure.
+inline constexpr double sharpened_drift_mach = 0.02;
+
+// A cell bears no tension once its gas has just grown by the inverse of this share of its pending stretch. A
+// cloud that grows along every axis would otherwise be held together.
+inline constexpr double lasting_stretch_factor = 4;
+
+// Beside a condensed phase, a gas of less weight than this may rightly have been pulled into tension. A
+// larger one that has no energy left has been drained by its faces.
+inline constexpr double least_drained_weight = 1e-3;
 
 // The later sweeps are trusted to undo a rise in velocity of up to this many times the velocity across the
 // line. That velocity is none in a plane flow, and beside an axis a quarter of the rise.
@@ -50,5 +72,16 @@ inline constexpr double density_cap_by_weight = 500;
 // Past its spinodal a condensed material has no sound speed, and rho c^2 is taken as this share of |p|. That
 // keeps the wave speeds real, and is too small to limit the step.
 inline constexpr double least_modulus_per_pressure = 0.01;
+
+// A phase of less weight does not react, since its density and temperature mean little.
+inline constexpr double least_reacting_weight = 1e-4;
+
+// A coarse cell is prolonged with no slopes if z varies by more than this over its neighbours. Slopes across
+// an interface would disturb the pressure.
+inline constexpr double prolonged_fraction_jump = 1e-3;
+
+// A step is redone if its Courant number exceeds both 1 and this many times time.cfl. The slack lets a run at
+// a CFL number of 1 go on while its waves speed up a little.
+inline constexpr double courant_slack = 1.05;
 
 }  // namespace abut::tuning

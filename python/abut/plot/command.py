@@ -16,7 +16,7 @@ from .maps import map_page
 from .options import Options, Plane, UsageError, parse_options
 from .quantities import choose_quantities, fractions_of, unmasked
 from .series import MOST_PAGES, PROBES_A_PAGE, history_page, probe_pages
-from .style import PAGE_WIDTH, SETTINGS, unit_for
+from .style import PAGE_WIDTH, SCALED, SETTINGS, is_scaled, unit_for
 
 USUAL_SNAPSHOTS = 12
 Pages = Iterator[tuple[str, Any]]
@@ -99,13 +99,14 @@ def place_of(view: Snapshot) -> str:
     # Round-off may leave the middle of a domain a little off 0.
     position = position if abs(position) > 1e-12 * (view.upper - view.lower).max() else 0.0
     unit = unit_for("m", max(abs(position), float(np.abs([view.lower, view.upper]).max())))
-    return f",  {axis} = {position / unit.size:.5g} {unit.symbol}"
+    return f",  {axis} = {position / unit.size:.5g} {unit.symbol}".rstrip()
 
 
 def snapshot_pages(program: str, run: Run, options: Options) -> Pages:
     paths = choose_snapshots(run, options)
     last = open_view(paths[-1], options)
     check_places(last, options)
+    SCALED.set(is_scaled(last.case))
     maps = last.dimensions == 2 and not (options.start or options.end)
     unit = unit_for("s", last.time)
     may_be_exact = last.dimensions == 1 and last.geometry == "planar"
@@ -122,7 +123,7 @@ def snapshot_pages(program: str, run: Run, options: Options) -> Pages:
     quantities(last)
     for path in paths:
         view = last if path == last.path else open_view(path, options)
-        title = f"{run.directory.resolve().name}:  t = {view.time / unit.size:.5g} {unit.symbol}"
+        title = f"{run.directory.resolve().name}:  t = {view.time / unit.size:.5g} {unit.symbol}".rstrip()
         number = path.stem.rpartition("_")[2]
         if maps:
             yield f"fields_{number}", map_page(view, quantities(view), title + place_of(view), options)

@@ -1,5 +1,7 @@
 """What the pictures share: units, labels and the page."""
 import math
+import re
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Optional, Sequence
 
@@ -12,6 +14,8 @@ PAGE_WIDTH = 12.0  # inches; the resolution follows from the width in pixels
 PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G", 4: "T"}
 SETTINGS = {"font.size": 10, "axes.titlesize": 11, "legend.fontsize": 9, "axes.formatter.limits": (-3, 5),
             "axes.formatter.useoffset": False, "lines.linewidth": 1.4, "grid.color": "0.9"}
+# Whether the run that is being drawn is in scaled units, whose numbers get no symbols.
+SCALED = ContextVar("scaled", default=False)
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,16 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def is_scaled(case: str) -> bool:
+    """No real substance has a specific heat below 10 J/(kg K), so such a case is not in SI."""
+    heats = [float(value) for value in re.findall(r"\bcv: *([-+.\deE]+)", case)]
+    return bool(heats) and max(heats) < 10
+
+
 def unit_for(symbol: str, largest: float) -> Unit:
-    """Values near 1 keep the SI unit, so that a case in scaled units shows its own numbers."""
+    """Values near 1 keep the plain SI unit."""
+    if SCALED.get():
+        return Unit()
     if symbol not in ("m", "s", "Pa") or 0.2 <= largest < 2e3 or not 0 < largest < math.inf:
         return Unit(symbol)
     power = math.floor(math.log10(largest) / 3)
