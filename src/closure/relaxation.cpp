@@ -20,10 +20,14 @@ Pack sensible_energy(const Fields& fields, const Cells& cells, const Unstrained&
 Unstrained with_drained_gases_restored(const Model& model, const Cells& cells, const Thermo& thermo,
                                        Unstrained before) {
   for (int i = 0; i < model.fields.phases; ++i) {
+    // An explosive that has hardly begun to burn holds gas too, but its energy may rightly be negative.
+    const Pack reactant = cells.mixture.phases[i].reactant;
+    const Mask is_all_gas = model.closure.holds_gas(
+        i, 1.0, select(model.closure.settings().is_burnt(reactant), reactant, Pack(1.0)));
     const Mask drained =
-        model.closure.holds_gas(i, 1.0, cells.mixture.phases[i].reactant) &&
+        is_all_gas && before.pressure > Pack(0.0) &&
         min(before.weight[i], cells.mixture.phases[i].weight) >= Pack(tuning::least_drained_weight) &&
-        before.pressure > Pack(0.0) && sensible_energy(model.fields, cells, before, i) <= Pack(0.0);
+        sensible_energy(model.fields, cells, before, i) <= Pack(0.0);
     const LinearisedEos<Pack>& linear = thermo.linearised[i];
     const Pack restored = before.weight[i] * linear.energy_at(before.pressure);
     before.energy[i] = select(drained, max(restored, before.energy[i]), before.energy[i]);
@@ -47,8 +51,9 @@ struct Participants {
       has_condensed = has_condensed || (weights[i] > Pack(least_relaxed_weight) && !is_gas[i]);
     }
     for (int i = 0; i < fields.phases; ++i) {
-      // A gas that a liquid has pulled below zero pressure fits no positive one, and is left to cavitate().
-      const Mask spent = has_condensed && is_gas[i] && own_energy[i] <= Pack(0.0);
+      // A little gas that a liquid has pulled below zero pressure is left to cavitate().
+      const Mask spent = has_condensed && is_gas[i] && weights[i] < Pack(tuning::least_drained_weight) &&
+                         own_energy[i] <= Pack(0.0);
       weights[i] = only_where(!spent, weights[i]);
       relaxed[i] = weights[i] > Pack(least_relaxed_weight);
       is_gas[i] = is_gas[i] && relaxed[i];

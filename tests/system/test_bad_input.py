@@ -61,7 +61,8 @@ def test_what_every_rank_holds_of_a_large_base_mesh_is_small_or_counted(abut):
         }
         return abut("check", abut.case(case))
 
-    assert "on every rank" not in report(2048).stdout
+    # Eight trees, and the XDMF of two snapshots: 512 blocks of 3 kB, four times over.
+    assert "on every rank, however many: 11.7 MiB" in report(2048).stdout
     # An odd number of patches leaves a tree for each: 257^3 of 450 to 510 bytes, by p4est's release.
     assert "on every rank, however many: 7." in report(2056).stdout
     assert "of memory on every rank beside its share" in report(8 * 2049).stderr

@@ -9,7 +9,7 @@ from abut.plot.options import parse_options
 from abut.plot.series import probe_pages
 from made_snapshots import linear, usual_fields, write_snapshot
 
-GAS = {"eos": {"type": "ideal_gas", "gamma": 1.4, "cv": 2.5}}
+GAS = {"eos": {"type": "ideal_gas", "gamma": 1.4, "cv": 718}}
 AWKWARD_NAME = 'hé, "2" \\ b'
 
 

@@ -179,4 +179,4 @@ def test_a_collapse_is_listed_and_is_recalled_after_a_restart(abut):
 def test_a_failed_run_lists_its_warnings(abut):
     run = abut.run(ROOT / "tests" / "cases" / "real_gas_contact.yaml", status=1)
     assert run.summary["status"] == "failed" and run.summary["warnings"] == printed_warnings(run) != []
-    assert run.summary["warnings"][-1].startswith("many cells had no valid state without first-order fluxes")
+    assert run.summary["warnings"][0].startswith("a contact within")
