@@ -86,7 +86,8 @@ std::string AdaptiveMesh::shortage_for(const std::vector<Quadrant>& splits) {
 void AdaptiveMesh::start_with(const std::vector<Assignment>& assigned) {
   PatchTransfer(*this, model_, leaves_, {}, buffers_).commit();  // frees the old patches
   leaves_.index(store_);
-  const std::string shortage = budget_.shortage(static_cast<double>(assigned.size()), std::ssize(assigned));
+  const std::string shortage =
+      budget_.shortage(static_cast<double>(assigned.size()), std::ssize(assigned) * (buffers_ + 1));
   if (!shortage.empty()) throw InputError(shortage);
   PatchTransfer(*this, model_, leaves_, assigned, buffers_).commit();
   connect(assigned);
@@ -96,9 +97,13 @@ bool AdaptiveMesh::move_to(const std::vector<Assignment>& assigned, Prolongation
   store_.unmark();
   // The old patches are kept until the new ones have their values.
   const std::int64_t more = PatchTransfer::new_patches(leaves_, assigned);
-  std::int64_t held = more;
-  for (int level = 0; level < levels(); ++level) held += std::ssize(patches(level));
-  if (const std::string shortage = budget_.shortage(static_cast<double>(held), more); !shortage.empty())
+  std::int64_t old = 0;
+  for (int level = 0; level < levels(); ++level) old += std::ssize(patches(level));
+  // After that, each new one may need a copy for an undo.
+  const std::int64_t buffers =
+      std::max(more * buffers_, std::ssize(assigned) * (buffers_ + 1) - old * buffers_);
+  if (const std::string shortage = budget_.shortage(static_cast<double>(old + more), buffers);
+      !shortage.empty())
     throw RunError(shortage);
 
   PatchTransfer transfer(*this, model_, leaves_, assigned, buffers_);

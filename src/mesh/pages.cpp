@@ -42,11 +42,18 @@ void BufferPool::grow() {
   for (std::size_t k = values / length_; k-- > 0;) free_.push_back(first + k * length_);
 }
 
-bool BufferPool::reserve(std::int64_t buffers) try {
-  while (std::ssize(free_) < buffers) grow();
-  return true;
-} catch (const std::bad_alloc&) {
-  return false;
+bool BufferPool::reserve(std::int64_t buffers) {
+  const std::size_t slabs = slabs_.size();
+  const std::size_t free = free_.size();
+  try {
+    while (std::ssize(free_) < buffers) grow();
+    return true;
+  } catch (const std::bad_alloc&) {
+    // The run's last snapshot and checkpoint will need that memory.
+    free_.resize(free);
+    slabs_.resize(slabs);
+    return false;
+  }
 }
 
 double* BufferPool::take() {

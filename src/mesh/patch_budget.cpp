@@ -7,7 +7,7 @@
 namespace abut {
 
 PatchBudget::PatchBudget(const Case& setup, const Fields& fields, Mesh& mesh, int buffers)
-    : mesh_(mesh), levels_(setup.amr.levels), buffers_(buffers), memory_(memory_per_rank(mesh.comm())) {
+    : mesh_(mesh), levels_(setup.amr.levels), memory_(memory_per_rank(mesh.comm())) {
   // Its buffers and a copy for an undo; its cells' corners on their way to a snapshot; its links and records.
   const int dimensions = setup.mesh.dimensions;
   const double per_cell = sizeof(double) * (buffers + 1.0) * fields.stored() + 64;
@@ -20,12 +20,12 @@ double PatchBudget::most_patches() const {
   return memory_ * ranks / bytes_per_patch_;
 }
 
-std::string PatchBudget::shortage(double patches, std::int64_t more) const {
+std::string PatchBudget::shortage(double patches, std::int64_t buffers) const {
   constexpr double usable = 0.9;  // the rest is for halos, and for the system
   const double of_tiles = 2 * mesh_.make_tile().bytes(mesh_.largest_tile());  // for the steps and for tagging
   double excess = (patches * bytes_per_patch_ + of_tiles) / (usable * memory_);
   // The system may refuse what it seemed to have.
-  if (excess <= 1 && !mesh_.store().pool.reserve(more * buffers_)) excess = 1 / usable;
+  if (excess <= 1 && !mesh_.store().pool.reserve(buffers)) excess = 1 / usable;
   MPI_Allreduce(MPI_IN_PLACE, &excess, 1, MPI_DOUBLE, MPI_MAX, mesh_.comm());
   ++mesh_.traffic().collectives;
   if (excess <= 1) return "";

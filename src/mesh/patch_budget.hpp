@@ -12,14 +12,13 @@ class PatchBudget {
 
   // The most patches that all the ranks together could hold.
   [[nodiscard]] double most_patches() const;
-  // Collective. Makes sure that this rank can hold that many patches, and takes the room for `more` of them
-  // now. Returns what to tell the user if some rank cannot, and else nothing.
-  [[nodiscard]] std::string shortage(double patches, std::int64_t more = 0) const;
+  // Collective. Makes sure that this rank can hold that many patches, and that the pool has that many
+  // buffers to spare. Returns what to tell the user if some rank cannot, and else nothing.
+  [[nodiscard]] std::string shortage(double patches, std::int64_t buffers = 0) const;
 
  private:
   Mesh& mesh_;
   int levels_;
-  int buffers_;
   double bytes_per_patch_;
   double memory_;  // bytes for this rank
 };

@@ -37,10 +37,13 @@ def check_library(prefix, folder):
     whole = abut.run(TUBE, directory="from program")
     assert (folder / "from library/history.csv").read_text() == (whole.directory / "history.csv").read_text()
 
-    def troubled(kind, status=0):
-        launch = (MPIEXEC, "-n", 2, "-x", "PETSC_OPTIONS=-no_signal_handler")
+    def troubled(kind, status=0, options=""):
+        launch = (MPIEXEC, "-n", 2, "-x", f"PETSC_OPTIONS=-no_signal_handler {options}")
         return execute(*launch, build / "consumer", abut.case(TUBE), kind, cwd=folder, status=status)
 
     assert troubled("signal").stdout.count("finished 0, with its own handler") == 2
     assert troubled("01").stdout.count("threw: out of memory") == 2
     assert "abut: error: out of memory" in troubled("1", status=1).stderr
+    # Freeing a star forest of windows is collective, so here a rank that unwound alone would hang.
+    alike = troubled("1-stepping", options="-sf_type window").stdout
+    assert alike.count("threw: step 1 failed at time 0: out of memory") == 2

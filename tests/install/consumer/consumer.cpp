@@ -1,7 +1,8 @@
 // Uses all of the installed interface: consumer CASE.yaml
 //
 // `consumer CASE.yaml signal` stops the run by SIGTERM. `consumer CASE.yaml RANKS` lets the ranks whose
-// digits those are run out of memory once the case is read.
+// digits those are run out of memory once the case is read; with RANKS-stepping, once the first snapshot
+// is listed.
 #include <unistd.h>
 
 #include <abut/abut.hpp>
@@ -16,6 +17,7 @@ namespace {
 
 bool starved = false;
 bool signalled = false;
+std::string starves_after;  // a file, if any
 
 // The run has begun once abut handles SIGTERM.
 bool is_running() {
@@ -29,6 +31,7 @@ int meet_trouble(const char* file, const std::string& kind) {
   const char* rank = std::getenv("OMPI_COMM_WORLD_RANK");
   signalled = kind == "signal";
   starved = !signalled && kind.find(rank != nullptr ? rank : "0") != std::string::npos;
+  if (kind.find("stepping") != std::string::npos) starves_after = "troubled " + kind + "/snapshots.xdmf";
   try {
     const bool finished = abut::run_case(file, {{{"output_directory", "troubled " + kind}}, ""}).finished;
     std::cout << "finished " + std::to_string(finished) + (is_running() ? "" : ", with its own handler") +
@@ -52,7 +55,8 @@ void print_refusal(Call call) {
 
 void* operator new(std::size_t size) {
   if (signalled && is_running()) signalled = std::raise(SIGTERM) != 0;
-  const bool fails = starved && size > 1000 && is_running();
+  const bool fails = starved && size > 1000 && is_running() &&
+                     (starves_after.empty() || access(starves_after.c_str(), F_OK) == 0);
   starved = starved && !fails;
   void* memory = fails ? nullptr : std::malloc(size + 1);
   if (memory == nullptr) throw std::bad_alloc();
