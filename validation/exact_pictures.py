@@ -47,8 +47,9 @@ def rayleigh(run: Run) -> Any:
     radii = np.array([bubble_radius(snapshot) for snapshot in snapshots])
     # That bubble's radius is 1 m, so its times are a thousand times as long.
     later, larger, _ = Bubble(1e5, 1.4, 1e7, 1000, 1638).history(1e3 * times[-1], 20000)
-    curves = [Curve("abut", times, radii), Curve("Keller and Miksis", 1e-3 * later, 1e-3 * larger, exact=True)]
-    return curve_page("rayleigh_collapse", [Panel("radius", "m", curves)], "time", Unit("µs", 1e-6), dots=True)
+    exact = Curve("Keller and Miksis", 1e-3 * later, 1e-3 * larger, exact=True)
+    panel = Panel("radius", "m", [Curve("abut", times, radii), exact])
+    return curve_page("rayleigh_collapse", [panel], "time", Unit("µs", 1e-6), dots=True)
 
 
 PAGES = {"sedov_1d": sedov, "rayleigh_collapse": rayleigh}
