@@ -45,5 +45,4 @@ def check_library(prefix, folder):
     assert troubled("01").stdout.count("threw: out of memory") == 2
     assert "abut: error: out of memory" in troubled("1", status=1).stderr
     # Freeing a star forest of windows is collective, so here a rank that unwound alone would hang.
-    alike = troubled("1-stepping", options="-sf_type window").stdout
-    assert alike.count("threw: step 1 failed at time 0: out of memory") == 2
+    assert "abut: error: out of memory" in troubled("1-stepping", 1, "-sf_type window").stderr

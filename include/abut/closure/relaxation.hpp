@@ -31,7 +31,7 @@ ABUT_INLINE Mask is_mixed(const Fields& fields, const PerMaterial<Pack>& weights
 }
 
 // Changes the stored fractions of the lanes in `mixed`. Returns those in which it could not finish.
-Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, const Unstrained& before);
+Mask relax(const Model& model, double* at, std::ptrdiff_t pitch, Mask mixed, const Unstrained& given);
 
 // Relaxes cells that have been strained as one, since their phases last shared this pressure. It leaves
 // alone those that are not mixed.

@@ -11,17 +11,17 @@ inline constexpr const char* out_of_memory = "out of memory; use fewer cells or 
 
 class SharedError : public std::runtime_error {
  public:
-  explicit SharedError(const std::string& message) : std::runtime_error(message) { ++alive_; }
-  SharedError(const SharedError& other) noexcept : std::runtime_error(other) { ++alive_; }
+  explicit SharedError(const std::string& message) : std::runtime_error(message) { ++alive; }
+  SharedError(const SharedError& other) noexcept : std::runtime_error(other) { ++alive; }
   SharedError& operator=(const SharedError&) = default;
-  ~SharedError() override { --alive_; }
+  ~SharedError() override { --alive; }
 
   // True while an exception of another type unwinds the stack. That may be on this rank alone, so no
   // destructor may then wait for the others.
-  static bool unwinds_alone() { return std::uncaught_exceptions() > 0 && alive_ == 0; }
+  static bool unwinds_alone() { return std::uncaught_exceptions() > 0 && alive == 0; }
 
  private:
-  static inline thread_local int alive_ = 0;
+  static inline thread_local int alive = 0;
 };
 
 // A bad case, option or file: exit status 2.
