@@ -83,11 +83,7 @@ class VectorNewton {
     Mask coupled = no_lanes();
     each_phase([&](int i) __attribute__((always_inline)) {
       PhaseInput<Pack>& phase = cell_.phases[i];
-      if (const Mask unsolved = partly_burnt_[i] && phase.ratio == Pack(1.0); any(unsolved)) {
-        phase.ratio =
-            select(unsolved, min(cold_start(closure_.material(i), phase), Pack(settings.max_volume_ratio)),
-                   phase.ratio);
-      }
+      start_ratio(closure_.material(i), settings, partly_burnt_[i], phase);
       start[i] = phase.ratio;
       coupled = coupled || (all_lanes && partly_burnt_[i]);
       all_lanes = all_lanes || partly_burnt_[i];
@@ -186,20 +182,18 @@ class VectorNewton {
 
     Mask done = !no_lanes();
     each_phase([&](int i) __attribute__((always_inline)) {
-      steps_[i] = fma(balances[i].step_by_pressure, change, balances[i].step);
+      steps_[i] = balances[i].step_after(change);
       const Mask settled = balances[i].stable && converged<Pack>(balances[i], steps_[i], closure_.settings());
       done = done && (settled || !partly_burnt_[i]);
     });
     return done;
   }
 
-  // The limits keep a poor start from overshooting into the steep side of an equation of state.
   ABUT_INLINE void take_step(Mask lanes_to_move) {
-    const double edge = closure_.settings().max_volume_ratio;
     each_phase([&](int i) __attribute__((always_inline)) {
       Pack& ratio = cell_.phases[i].ratio;
-      const Pack moved = clamp(fma(ratio, clamp(steps_[i], -0.5, 1.5), ratio), 1 / edge, edge);
-      ratio = select(lanes_to_move && partly_burnt_[i], moved, ratio);
+      ratio = select(lanes_to_move && partly_burnt_[i], ratio_after(ratio, steps_[i], closure_.settings()),
+                     ratio);
     });
   }
 

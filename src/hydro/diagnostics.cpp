@@ -1,7 +1,7 @@
 #include "abut/hydro/diagnostics.hpp"
 
+#include "abut/hydro/line_closure.hpp"
 #include "abut/physics/checked_build.hpp"
-#include "line_closure.hpp"
 
 namespace abut {
 namespace {

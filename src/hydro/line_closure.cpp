@@ -1,6 +1,7 @@
-#include "line_closure.hpp"
+#include "abut/hydro/line_closure.hpp"
 
 #include "abut/physics/checked_build.hpp"
+#include "partly_burnt.hpp"
 #include "pure_line.hpp"
 #include "relaxed_cells.hpp"
 
@@ -43,19 +44,27 @@ template <int Phases>
   }
 }
 
+void read_ratios(const Fields& fields, const LinePlace place, CellLine& out) {
+  for (int i = 0; i < fields.phases; ++i) {
+    if (!out.phases[i].present || fields.ratio[i] == Fields::absent) continue;
+    for (std::ptrdiff_t q = 0; q < place.vectors; ++q)
+      out.phases[i].ratio.set(q, load(place.at(q, fields.ratio[i])));
+  }
+}
+
+// Keeps what the closure found, as the next solve's start.
+void store_ratios(const Fields& fields, const LinePlace place, const CellLine& line) {
+  for (int i = 0; i < fields.phases; ++i) {
+    if (!line.phases[i].has_partly_burnt) continue;
+    for (std::ptrdiff_t q = 0; q < place.vectors; ++q) {
+      if (!any(line.irregular[q])) store(place.at(q, fields.ratio[i]), line.phases[i].ratio[q]);
+    }
+  }
+}
+
 void read_carried(const LinePlace place, int field, int mass, Column& out) {
   for (std::ptrdiff_t q = 0; q < place.vectors; ++q)
     out.set(q, carried_per_mass(load(place.at(q, field)), load(place.at(q, mass))));
-}
-
-// Finds the vectors in which a phase with two equations of state needs a solve.
-void mark_partly_burnt(const ClosureTask& task, const ClosureSettings settings, const CellLine::Phase& phase,
-                       MaskColumn& irregular) {
-  const Mask* live = task.live;
-  for (std::ptrdiff_t q = 0, vectors = task.place.vectors; q < vectors; ++q) {
-    const Mask partly_burnt = settings.is_partly_burnt(phase.carried[lambda_column][q]);
-    irregular[q] = irregular[q] || (live[q] && partly_burnt && phase.weight[q] > Pack(0.0));
-  }
 }
 
 // Sets the phase's volume and LinearisedEos, and takes it into the line's least pressure and its mask of gas.
@@ -71,13 +80,14 @@ void linearise_line(const Model& model, const ClosureTask& task, int i, bool is_
   const double heat = material.heat_release();
   const double dilute_density = closure.dilute_density(i);
   const bool finds_gas = out.present_phases > 1;
-  const bool finds_temperature = task.use == Use::diagnostics;
+  const bool finds_temperature = task.wants_temperature();
+  Mask any_partly_burnt = no_lanes();
   const Mask* live = task.live;
   CellLine::Phase& phase = out.phases[i];
   const Pack zero(0.0);
 
   for (std::ptrdiff_t q = 0, vectors = task.place.vectors; q < vectors; ++q) {
-    if (Burns && any(out.irregular[q])) continue;
+    Mask partly_burnt = no_lanes();
     PhaseInput<Pack> in{phase.weight[q], phase.density[q], zero,
                         Burns ? phase.carried[lambda_column][q] : Pack(1.0), 1.0};
     const Mask present = live[q] && in.weight > zero;
@@ -85,11 +95,12 @@ void linearise_line(const Model& model, const ClosureTask& task, int i, bool is_
     Pack least_pressure = is_first ? zero : out.least_pressure[q];
     if (any(present)) {
       if constexpr (Which == Models::all) {
-        closure.linearise_in_range(i, in, present, linear, least_pressure);
+        partly_burnt = closure.linearise_in_range(i, in, present, linear, least_pressure);
       } else {
         in.density = min(in.density, density_cap(dilute_density, in.weight));
         in.volume = 1.0 / in.density;
-        linearise_pure_lanes<Which>(reactant, products, heat, settings, in, present, linear, least_pressure);
+        partly_burnt = linearise_pure_lanes<Which>(reactant, products, heat, settings, in, present, linear,
+                                                   least_pressure);
       }
       const Mask capped = present && in.density < phase.density[q];
       out.irregular[q] = out.irregular[q] || capped;
@@ -105,11 +116,15 @@ void linearise_line(const Model& model, const ClosureTask& task, int i, bool is_
     if (finds_temperature) {
       phase.temperature_at_zero.set(q, linear.temperature);
       phase.temperature_slope.set(q, linear.temperature_slope);
-    } else {
-      phase.volume.set(q, in.volume);
-      if (Burns) phase.de_dlambda.set(q, linear.de_dlambda);
+    }
+    phase.volume.set(q, in.volume);
+    if constexpr (Burns) {
+      phase.de_dlambda.set(q, linear.de_dlambda);
+      phase.partly_burnt[q] = partly_burnt;
+      any_partly_burnt = any_partly_burnt || partly_burnt;
     }
   }
+  phase.has_partly_burnt = any(any_partly_burnt);
 }
 
 // The mixture rules over the `Present` phases that the line has.
@@ -120,6 +135,7 @@ void mix_line(const ClosureTask& task, const PerMaterial<CellLine::Phase*> phase
   const Mask* live = task.live;
   const Mask* counted = task.counted;
   const bool for_sweep = task.use == Use::sweep;
+  const bool for_reaction = task.use == Use::reaction;
   int cells = 0;
   int shared_cells = 0;
   for (std::ptrdiff_t q = 0, vectors = task.place.vectors; q < vectors; ++q) {
@@ -143,12 +159,20 @@ void mix_line(const ClosureTask& task, const PerMaterial<CellLine::Phase*> phase
     out.irregular[q] = irregular;
     if (any(irregular)) continue;
 
-    cells += count(counted[q]);
-    if constexpr (Present > 1) shared_cells += count(counted[q] && shared);
+    Mask explicit_cells = counted[q];
+    for (int n = 0; n < present; ++n) {
+      if (phases[n]->has_partly_burnt) explicit_cells = explicit_cells && !phases[n]->partly_burnt[q];
+    }
+    cells += count(explicit_cells);
+    if constexpr (Present > 1) shared_cells += count(explicit_cells && shared);
     out.valid[q] = live[q];
     out.pressure.set(q, state.pressure);
     out.modulus.set(q, state.modulus);
-    out.sound_speed.set(q, sqrt(state.modulus * out.inverse_density[q]));
+    if (for_reaction) {
+      out.xi.set(q, sums.xi);
+    } else {
+      out.sound_speed.set(q, sqrt(state.modulus * out.inverse_density[q]));
+    }
     for (int n = 0; n < present; ++n) {
       CellLine::Phase& phase = *phases[n];
       if (for_sweep) {
@@ -162,12 +186,9 @@ void mix_line(const ClosureTask& task, const PerMaterial<CellLine::Phase*> phase
   counters[Count::two_constituents] += shared_cells;
 }
 
-void close_mixed_line(const Model& model, const ClosureTask& task, CellLine& out, Counters& counters) {
+// Returns the partly burnt cells that it has solved.
+int close_mixed_line(const Model& model, const ClosureTask& task, CellLine& out, Counters& counters) {
   const Fields& fields = model.fields;
-  for (int i = 0; i < fields.phases; ++i) {
-    if (out.phases[i].present && fields.ratio[i] != Fields::absent)
-      mark_partly_burnt(task, model.closure.settings(), out.phases[i], out.irregular);
-  }
   PerMaterial<CellLine::Phase*> present{};
   int found = 0;
   for (int i = 0; i < fields.phases; ++i) {
@@ -180,7 +201,9 @@ void close_mixed_line(const Model& model, const ClosureTask& task, CellLine& out
     linearise_phase(model, task, i, found == 0, out);
     present[found++] = &out.phases[i];
   }
+  solve_partly_burnt(model, task, out);
   with_phases(found, [&](auto phases) { mix_line<phases>(task, present, out, counters); });
+  return count_partly_burnt(task, out, counters);
 }
 
 // One vector, by the whole closure: with its solves, its floors and cavitation.
@@ -251,19 +274,34 @@ ClosureOutcome close_line(const Model& model, const ClosureTask& task, CellLine&
     }
   }
 
+  ClosureOutcome outcome;
+  for (CellLine::Phase& phase : out.phases) phase.has_partly_burnt = false;
   if (checked_build || out.present_phases == 0) {
     std::fill_n(out.irregular.begin(), task.place.vectors, !no_lanes());
   } else if (!close_pure_line(model, task, out, counters)) {
-    close_mixed_line(model, task, out, counters);
+    read_ratios(fields, task.place, out);
+    outcome.partly_burnt_cells = close_mixed_line(model, task, out, counters);
+    if (task.use == Use::sweep) store_ratios(fields, task.place, out);
   }
 
-  ClosureOutcome outcome;
   for (int q = 0; q < task.place.vectors; ++q) {
     if (any(out.irregular[q])) close_irregular(model, task, q, out, outcome, counters);
   }
   out.relaxes = model.scheme.mixed_cells == MixedCells::relaxed && out.present_phases > 1;
   if (out.relaxes) find_phase_moduli(fields, task, out);
   return outcome;
+}
+
+void close_reacting_line(const Model& model, const ClosureTask& task, CellLine& line, Counters& counters) {
+  line.present_phases = 0;
+  for (CellLine::Phase& phase : line.phases) {
+    line.present_phases += phase.present ? 1 : 0;
+    phase.has_partly_burnt = false;
+  }
+  const bool takes_shortcuts = !checked_build && line.present_phases > 0;
+  std::fill_n(line.irregular.begin(), task.place.vectors, takes_shortcuts ? no_lanes() : !no_lanes());
+  if (takes_shortcuts && !close_pure_line(model, task, line, counters))
+    close_mixed_line(model, task, line, counters);
 }
 
 }  // namespace abut

@@ -1,9 +1,9 @@
 // What passes between the stages of a sweep along one line: closure, reconstruction, flux and update.
 #pragma once
 
+#include "abut/hydro/line_closure.hpp"
 #include "abut/hydro/sweep.hpp"
 #include "half_step.hpp"
-#include "line_closure.hpp"
 
 namespace abut {
 

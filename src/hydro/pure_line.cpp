@@ -59,7 +59,13 @@ template <ClosureTask::For Purpose>
     cells += any(irregular) ? 0 : count(counted[q]);
     out.valid[q] = live[q];
     out.pressure.set(q, state.pressure);
-    out.sound_speed.set(q, sqrt(state.modulus * out.inverse_density[q]));
+    if constexpr (Purpose == ClosureTask::For::reaction) {
+      out.xi.set(q, in.weight * linear.xi);
+      phase.temperature_slope.set(q, linear.temperature_slope);
+      phase.de_dlambda.set(q, linear.de_dlambda);
+    } else {
+      out.sound_speed.set(q, sqrt(state.modulus * out.inverse_density[q]));
+    }
     if constexpr (Purpose == ClosureTask::For::sweep) {
       out.modulus.set(q, state.modulus);
       out.least_pressure.set(q, least);
@@ -82,8 +88,10 @@ bool close_pure_line(const Model& model, const ClosureTask& task, CellLine& out,
       static_cast<int>(std::ranges::find(out.phases, true, &CellLine::Phase::present) - out.phases.begin());
   const InlinedEos* eos = only_eos(model, task, i, out.phases[i]);
   if (eos == nullptr) return false;
-  (task.use == For::sweep ? close_by<For::sweep> : close_by<For::diagnostics>)(model, task, i, *eos, out,
-                                                                               counters);
+  const auto close = task.use == For::sweep         ? close_by<For::sweep>
+                     : task.use == For::diagnostics ? close_by<For::diagnostics>
+                                                    : close_by<For::reaction>;
+  close(model, task, i, *eos, out, counters);
   return true;
 }
 

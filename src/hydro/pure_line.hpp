@@ -1,7 +1,7 @@
 // The closure of a line that holds one phase with one equation of state, as most lines do.
 #pragma once
 
-#include "line_closure.hpp"
+#include "abut/hydro/line_closure.hpp"
 
 namespace abut {
 

@@ -43,6 +43,9 @@ struct Batch {
 };
 static_assert(sizeof(Batch) == Batch::columns * sizeof(Pack));
 
+// A substep is one long chain of divisions and exponentials, so this many batches take each link together.
+inline constexpr int batches_at_once = 64 / lanes;
+
 // Holds fewer than two vectors of cells. Cells need different numbers of substeps, and a reaction zone is
 // often thinner than a vector, so cells are packed anew after every substep.
 class BatchQueue {

@@ -1,7 +1,9 @@
 // The ordinary differential equations of a batch of cells that react at fixed density and energy.
 #pragma once
 
-#include "abut/closure/cell.hpp"
+#include <span>
+
+#include "abut/hydro/line_closure.hpp"
 #include "batch.hpp"
 
 namespace abut {
@@ -9,12 +11,12 @@ namespace abut {
 // An error in a burnt fraction is measured against tolerance * (that fraction + this).
 inline constexpr double least_burnt_scale = 0.01;
 
-// Holds, for its life, the terms of the rate laws that act at the batch's progress when it was made.
+// Holds the terms of the rate laws that act at the batch's progress when it was started.
 class Kinetics {
  public:
-  Kinetics(const Model& model, Batch& batch, Mask live, Counters& counters);
+  void start(const Model& model, Batch& batch, Mask live, Counters& counters);
 
-  [[nodiscard]] int phases() const { return model_.fields.phases; }
+  [[nodiscard]] int phases() const { return model_->fields.phases; }
   // Whether some lane needs the unknown. The others have no derivative.
   [[nodiscard]] bool used(int n) const { return used_[n]; }
   [[nodiscard]] Mask burning(int phase) const { return burning_[phase]; }
@@ -23,9 +25,15 @@ class Kinetics {
 
   // Sets the time derivatives, by way of the closure. Returns the lanes of `live` whose state is valid.
   Mask rates(const Progress& progress, Mask live, Progress& derivatives);
-  // The same for a point near the batch's own, once rates() has been there. A lane takes the pressure from
-  // the tangent at that point in place of the closure, if the error of doing so is well within the tolerance.
-  Mask nearby_rates(const Progress& progress, Mask live, double tolerance, Progress& derivatives);
+
+  // The same in three parts, so that several batches can take each together: ask, solve, answer. The progress
+  // must last until the answer.
+  void ask(const Progress& progress, Mask live);
+  // For a point near the last one that ask() was given. A lane takes the pressure from the tangent there in
+  // place of the closure, if the error of doing so is well within the tolerance.
+  void ask_nearby(const Progress& progress, Mask live, double tolerance);
+  static void solve(std::span<Kinetics* const> all, CellLine& scratch);
+  Mask answer(Progress& derivatives) const;
 
  private:
   struct State {
@@ -33,18 +41,28 @@ class Kinetics {
     PerMaterial<Pack> temperature;
   };
 
+  void solve_alone();
   template <int Phases>
-  Mask solve(const Progress& progress, Mask live, State& state, bool keep_tangent);
-  Mask solve(const Progress& progress, Mask live, State& state, bool keep_tangent);
-  void apply_laws(const Progress& progress, const State& state, Mask valid, Progress& derivatives) const;
+  void solve_alone();
+  template <int Phases>
+  static void solve(std::span<Kinetics* const> unsolved, CellLine& line);
+  // Takes the closure's result for one phase.
+  void keep(int i, Pack temperature, Pack temperature_slope, Pack density, Pack de_dlambda, Pack xi);
 
-  const Model& model_;
-  Batch& batch_;
-  Counters& counters_;
-  std::array<bool, std::tuple_size_v<Progress>> used_{};
-  PerMaterial<Mask> burning_ = no_lanes_each();
+  const Model* model_;
+  Batch* batch_;
+  Counters* counters_;
+  std::array<bool, std::tuple_size_v<Progress>> used_;
+  PerMaterial<Mask> burning_;
   PerMaterial<Pack> regime_;
   PerMaterial<Pack> floors_;
+
+  // What was last asked.
+  const Progress* asked_;
+  bool keeps_tangent_;
+  Mask valid_;
+  Mask unsolved_;  // the lanes that wait for the closure
+  State state_;
 
   // The tangent.
   State start_;

@@ -17,6 +17,16 @@ ABUT_INLINE Mask may_change(const Material& material, Pack weight, Pack density,
 
 }  // namespace
 
+// The cells that wait for a substep: whole vectors of them, and fewer than a vector in the queue.
+struct Reactor::Workspace {
+  explicit Workspace(int materials) : queue(materials) {}
+
+  std::array<Batch, batches_at_once> batches{};
+  std::array<Mask, batches_at_once> live{};
+  BatchQueue queue;
+  CellLine line;
+};
+
 class Reactor::Pass {
  public:
   Pass(Reactor& reactor, const PatchView& view, const std::function<void()>& before_change,
@@ -24,7 +34,9 @@ class Reactor::Pass {
       : reactor_(reactor),
         model_(reactor.model_),
         fields_(model_.fields),
-        queue_(*reactor.queue_),
+        batches_(reactor.workspace_->batches),
+        live_(reactor.workspace_->live),
+        queue_(reactor.workspace_->queue),
         view_(view),
         before_change_(before_change),
         bad_cells_(bad_cells),
@@ -32,21 +44,21 @@ class Reactor::Pass {
 
   template <int Phases>
   int run(double dt) {
-    Batch batch{};
     for_each_vector(
         view_.joined(), [&](const CellIndex& first, Mask inside) __attribute__((always_inline)) {
-          Mask chosen = read<Phases>(view_.at(first), inside, dt, batch);
+          Mask chosen = read<Phases>(view_.at(first), inside, dt, batches_[waiting_]);
           if (!any(chosen)) return;
-          if (Phases > 1 && model_.scheme.mixed_cells == MixedCells::relaxed)
-            chosen = chosen && !queue_phases_apart(view_.at(first), batch, chosen);
-          if (all(chosen)) {
-            advance(batch, chosen);
+          if (Phases > 1 && model_.scheme.mixed_cells == MixedCells::relaxed) {
+            queue_relaxed(view_.at(first), chosen);
           } else {
-            queue_.push(batch, chosen);
+            enqueue(batches_[waiting_], chosen);
           }
-          while (queue_.size() >= lanes) advance(batch, queue_.pop(batch));
+          advance_while_full();
         });
-    while (queue_.size() > 0) advance(batch, queue_.pop(batch));
+    while (waiting_ > 0 || queue_.size() > 0) {
+      if (queue_.size() > 0 && waiting_ < batches_at_once) dequeue();
+      advance();
+    }
     for (const MixedVector& cells : mixed_) relax_if_burnt(cells);
     counters_[Count::reacting_cells] += changed_;
     return changed_;
@@ -104,14 +116,39 @@ class Reactor::Pass {
     return chosen && cells.has_positive_masses;
   }
 
+  // The batch may be the next free one, or one after it.
+  ABUT_INLINE void enqueue(const Batch& batch, Mask chosen) {
+    if (&batch == &batches_[waiting_] && all(chosen)) {
+      live_[waiting_++] = chosen;
+      return;
+    }
+    queue_.push(batch, chosen);
+    if (queue_.size() >= lanes) dequeue();
+  }
+
+  ABUT_INLINE void dequeue() {
+    live_[waiting_] = queue_.pop(batches_[waiting_]);
+    ++waiting_;
+  }
+
+  ABUT_INLINE void advance_while_full() {
+    while (waiting_ == batches_at_once) advance();
+  }
+
+  // For the batch that has just been read.
+  [[gnu::noinline]] void queue_relaxed(double* at, Mask chosen) {
+    MixedVector found{at, chosen, {}, {}};
+    for (int i = 0; i < fields_.phases; ++i) found.before.weight[i] = batches_[waiting_].phases[i].weight;
+    found.lanes = chosen && is_mixed(fields_, found.before.weight);
+    if (!any(found.lanes)) return enqueue(batches_[waiting_], chosen);
+    const Batch whole = batches_[waiting_];
+    enqueue(whole, chosen && !queue_phases_apart(whole, found));
+  }
+
   // In a relaxed cell each phase reacts by itself, so that its heat reaches the others only as work. Returns
   // the lanes that are such cells.
-  [[gnu::noinline]] Mask queue_phases_apart(double* at, const Batch& whole, Mask chosen) {
-    MixedVector found{at, chosen, {}, {}};
-    for (int i = 0; i < fields_.phases; ++i) found.before.weight[i] = whole.phases[i].weight;
-    found.lanes = chosen && is_mixed(fields_, found.before.weight);
-    if (!any(found.lanes)) return found.lanes;
-
+  Mask queue_phases_apart(const Batch& whole, MixedVector& found) {
+    const double* at = found.at;
     Cells cells;
     Thermo thermo;
     read_cells(fields_, at, view_.pitch, cells);
@@ -130,8 +167,8 @@ class Reactor::Pass {
       alone.phases[i].density = cells.mixture.phases[i].density;
       alone.phases[i].ratio = cells.mixture.phases[i].ratio;
       alone.energy = thermo.energy(i);
-      queue_.push(alone, reacts);
-      while (queue_.size() >= lanes) advance(alone, queue_.pop(alone));
+      enqueue(alone, reacts);
+      advance_while_full();
     }
     mixed_.push_back(found);
     return found.lanes;
@@ -149,17 +186,22 @@ class Reactor::Pass {
           count(relax(model_, cells.at, view_.pitch, burnt && cells.lanes, cells.before));
   }
 
-  // Takes a substep, writes back the cells that have finished, and queues the others.
-  void advance(Batch& batch, Mask live) {
+  // Takes a substep, writes back the cells that have finished, and keeps the others waiting.
+  void advance() {
     const ReactionSettings& settings = reactor_.settings_;
-    Mask open = live;
-    if (settings.integrator == Integrator::vector) {
-      do {
-        runge_kutta_substep(model_, batch, live, settings.tolerance, counters_);
-        open = live && batch.remaining > Pack(0.0);
-      } while (all(open && batch.substeps < Pack(settings.max_substeps)));
-    } else {
-      Kinetics kinetics(model_, batch, live, counters_);
+    const int taken = std::exchange(waiting_, 0);
+    if (settings.integrator == Integrator::vector)
+      runge_kutta_substep(model_, std::span(batches_).first(taken), live_, settings.tolerance,
+                          reactor_.workspace_->line, counters_);
+    for (int n = 0; n < taken; ++n) sort_out(batches_[n], live_[n]);
+  }
+
+  ABUT_INLINE void sort_out(Batch& batch, Mask live) {
+    const ReactionSettings& settings = reactor_.settings_;
+    Mask open = live && batch.remaining > Pack(0.0);
+    if (settings.integrator == Integrator::cvode) {
+      Kinetics kinetics{};
+      kinetics.start(model_, batch, live, counters_);
       Progress derivatives{};
       open = kinetics.rates(batch.progress, live, derivatives);
       open = open && still_moving(kinetics, batch, derivatives);
@@ -176,7 +218,7 @@ class Reactor::Pass {
     open = open && !stiff;
     if (const Mask changed = live && !open && (stiff || batch.moved > Pack(0.0)); any(changed))
       write(batch, changed);
-    if (any(open)) queue_.push(batch, open);
+    if (any(open)) enqueue(batch, open);
   }
 
   void write(const Batch& batch, Mask changed) {
@@ -214,6 +256,9 @@ class Reactor::Pass {
   Reactor& reactor_;
   const Model& model_;
   const Fields& fields_;
+  std::array<Batch, batches_at_once>& batches_;
+  std::array<Mask, batches_at_once>& live_;
+  int waiting_ = 0;  // of those
   BatchQueue& queue_;
   const PatchView view_;
   const std::function<void()>& before_change_;
@@ -226,7 +271,7 @@ class Reactor::Pass {
 Reactor::Reactor(const Model& model, const ReactionSettings& settings)
     : model_(model),
       settings_(settings),
-      queue_(std::make_unique<BatchQueue>(model.fields.phases)),
+      workspace_(std::make_unique<Workspace>(model.fields.phases)),
       stiff_solver_(std::make_unique<StiffSolver>(model.fields.phases, settings.tolerance)) {}
 
 Reactor::~Reactor() = default;

@@ -96,7 +96,8 @@ bool StiffSolver::advance(const Model& model, Batch& batch, int k, Counters& cou
   double* y = N_VGetArrayPointer(y_.get());
   // One integration from each threshold to the next.
   for (double time = 0; time < 1 - 1e-12;) {
-    Kinetics kinetics(model, batch, this_lane, counters);
+    Kinetics kinetics{};
+    kinetics.start(model, batch, this_lane, counters);
     kinetics_ = &kinetics;
     for (int n = 0; n < unknowns_; ++n) y[n] = n % 2 == 0 ? 1 - lane(progress[n], k) : lane(progress[n], k);
     for (int i = 0; i < phases_; ++i) {

@@ -57,6 +57,9 @@ class Closure {
   [[nodiscard]] const Material& material(int phase) const { return materials_[phase]; }
   [[nodiscard]] const ClosureSettings& settings() const { return settings_; }
 
+  // Every material that has products of its own is inlined.
+  [[nodiscard]] bool burns_inlined() const { return burns_inlined_; }
+
   // The same closure, with a tolerance no looser than this.
   [[nodiscard]] Closure tightened(double tolerance) const {
     Closure copy = *this;
@@ -203,7 +206,7 @@ class Closure {
   std::vector<Material> materials_;
   int phases_;
   ClosureSettings settings_;
-  bool burns_inlined_ = true;  // every material that has products of its own is inlined
+  bool burns_inlined_ = true;
   bool mixes_gas_and_condensed_ = false;
   PerMaterial<double> dilute_density_{};        // the most that a phase of no weight is taken to have
   PerMaterial<std::array<bool, 2>> gaseous_{};  // [material][reactant or products]

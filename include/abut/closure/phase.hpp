@@ -147,27 +147,39 @@ class ConstituentEquilibrium {
     T scale;            // the size of the temperature, which stays positive as that passes through zero
     MaskOf<T> stable;   // each constituent's temperature rises with its volume
     LinearisedEos<T> linear;
-    T step, step_by_pressure;  // Newton's step in ln(ratio) is step + step_by_pressure * (change of p)
+    T step, step_by_pressure;
+
+    // Newton's step in ln(ratio), once the shared pressure has changed by this.
+    [[nodiscard]] ABUT_INLINE T step_after(T pressure_change) const {
+      return fma(step_by_pressure, pressure_change, step);
+    }
   };
+
+  using Part = EosPoint<T, Which>;
+  using Split = std::array<Part, 2>;  // the reactant and the products
+
+  // Sets their volumes and densities.
+  ABUT_INLINE static void split(const PhaseInput<T>& in, Split& parts) {
+    const T spread = fma(1.0 - in.reactant, in.ratio, in.reactant);
+    const T inverse = 1.0 / (spread * in.ratio);
+    parts[0].volume = in.volume * (in.ratio * inverse);
+    parts[0].density = in.density * spread;
+    parts[1].volume = parts[0].volume * in.ratio;
+    parts[1].density = parts[0].density * (spread * inverse);
+  }
 
   ConstituentEquilibrium() = default;
   ABUT_INLINE ConstituentEquilibrium(const Material& material, const PhaseInput<T>& in)
       : material_(&material), in_(in) {
-    const T burnt = 1.0 - in.reactant;
-    const T spread = fma(burnt, in.ratio, in.reactant);
-    const T inverse = 1.0 / (spread * in.ratio);
-    const T volume = in.volume * (in.ratio * inverse);
-    const T density = in.density * spread;
-    parts_[0] = Part(material.reactant(), volume, density);
-    const T product_volume = volume * in.ratio;
-    const T product_density = density * (spread * inverse);
-    parts_[1] = Part(material.products(), product_volume, product_density);
-
-    const T share0 = in.reactant * volume * parts_[0].xi(material.reactant());
-    const T share1 = burnt * product_volume * parts_[1].xi(material.products());
-    frozen_xi = in.density * (share0 + share1);
-    frozen_energy = in.density * (fma(in.reactant, parts_[0].cold.energy, burnt * parts_[1].cold.energy) -
-                                  fma(share0, parts_[0].cold.pressure, share1 * parts_[1].cold.pressure));
+    split(in, parts_);
+    parts_[0] = Part(material.reactant(), parts_[0].volume, parts_[0].density);
+    parts_[1] = Part(material.products(), parts_[1].volume, parts_[1].density);
+    freeze();
+  }
+  // From parts whose cold curves are set too.
+  ABUT_INLINE ConstituentEquilibrium(const Material& material, const PhaseInput<T>& in, const Split& parts)
+      : material_(&material), in_(in), parts_(parts) {
+    freeze();
   }
 
   // With the ratio held, rho e = frozen_energy + frozen_xi p (equation 16).
@@ -238,7 +250,14 @@ class ConstituentEquilibrium {
   }
 
  private:
-  using Part = EosPoint<T, Which>;
+  ABUT_INLINE void freeze() {
+    const T burnt = 1.0 - in_.reactant;
+    const T share0 = in_.reactant * parts_[0].volume * parts_[0].xi(material_->reactant());
+    const T share1 = burnt * parts_[1].volume * parts_[1].xi(material_->products());
+    frozen_xi = in_.density * (share0 + share1);
+    frozen_energy = in_.density * (fma(in_.reactant, parts_[0].cold.energy, burnt * parts_[1].cold.energy) -
+                                   fma(share0, parts_[0].cold.pressure, share1 * parts_[1].cold.pressure));
+  }
 
   struct Response {
     T signed_temperature;  // the temperature if that is positive, else the scaled thermal pressure
@@ -265,7 +284,7 @@ class ConstituentEquilibrium {
 
   const Material* material_;
   PhaseInput<T> in_;
-  std::array<Part, 2> parts_;
+  Split parts_;
 };
 
 // The ratio to start from when there is no earlier solution. At low pressure a condensed reactant has further
@@ -273,6 +292,20 @@ class ConstituentEquilibrium {
 template <class T>
 ABUT_INLINE T cold_start(const Material& material, const PhaseInput<T>& in) {
   return max(T(1.0), (material.rho0() * in.volume - in.reactant) / (1.0 - in.reactant));
+}
+
+// Gives the chosen lanes that have no earlier solution their start.
+ABUT_INLINE void start_ratio(const Material& material, const ClosureSettings& settings, Mask chosen,
+                             PhaseInput<Pack>& phase) {
+  if (const Mask unsolved = chosen && phase.ratio == Pack(1.0); any(unsolved))
+    phase.ratio =
+        select(unsolved, min(cold_start(material, phase), Pack(settings.max_volume_ratio)), phase.ratio);
+}
+
+// The limits keep a poor start from overshooting into the steep side of an equation of state.
+ABUT_INLINE Pack ratio_after(Pack ratio, Pack step, const ClosureSettings& settings) {
+  const double edge = settings.max_volume_ratio;
+  return clamp(fma(ratio, clamp(step, -0.5, 1.5), ratio), 1 / edge, edge);
 }
 
 // True where Newton's step, which is still to be taken, and the residual are both within the tolerances.

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -188,15 +189,65 @@ ABUT_INLINE void for_each_lane(Mask mask, Visitor&& visit) {
   for (unsigned left = bits(mask); left != 0; left &= left - 1) visit(__builtin_ctz(left));
 }
 
+ABUT_INLINE double sum_of_lanes(Pack value) {
+  double sum = 0;
+  for (int k = 0; k < lanes; ++k) sum += value.data[k];
+  return sum;
+}
+
+ABUT_INLINE double largest_lane(Pack value) {
+#if defined(__AVX512F__)
+  return _mm512_reduce_max_pd(value);
+#else
+  double largest = value.data[0];
+  for (int k = 1; k < lanes; ++k) largest = max(largest, value.data[k]);
+  return largest;
+#endif
+}
+
+#if defined(__AVX2__) && !defined(__AVX512F__)
+// Moves the chosen lanes to the front, or back from it, by a table of shuffles of their halves.
+template <bool Back>
+ABUT_INLINE Pack shuffle_chosen(Mask chosen, Pack value) {
+  alignas(32) static constexpr auto sources = [] {
+    std::array<std::array<std::int32_t, 8>, 16> table{};
+    for (int mask = 0; mask < 16; ++mask) {
+      for (int k = 0, front = 0; k < 4; front += mask >> k++ & 1) {
+        for (int half = 0; half < 2; ++half)
+          table[mask][2 * (Back ? k : front) + half] = 2 * (Back ? front : k) + half;
+      }
+    }
+    return table;
+  }();
+  return _mm256_castps_pd(
+      _mm256_permutevar8x32_ps(_mm256_castpd_ps(value), std::bit_cast<__m256i>(sources[bits(chosen)])));
+}
+#endif
+
 // The chosen lanes, moved to the front.
 ABUT_INLINE Pack compress(Mask chosen, Pack value) {
 #if defined(__AVX512F__)
   return _mm512_mask_compress_pd(value, chosen.data, value);
+#elif defined(__AVX2__)
+  return shuffle_chosen<false>(chosen, value);
 #else
   Pack packed = value;
   int next = 0;
   for_each_lane(chosen, [&](int k) { packed.data[next++] = value.data[k]; });
   return packed;
+#endif
+}
+
+// The inverse: the front lanes of `packed` go to the chosen ones, and the others are those of `rest`.
+ABUT_INLINE Pack expand(Mask chosen, Pack packed, Pack rest) {
+#if defined(__AVX512F__)
+  return _mm512_mask_expand_pd(rest, chosen.data, packed);
+#elif defined(__AVX2__)
+  return select(chosen, shuffle_chosen<true>(chosen, packed), rest);
+#else
+  int next = 0;
+  for_each_lane(chosen, [&](int k) { rest.data[k] = packed.data[next++]; });
+  return rest;
 #endif
 }
 

@@ -9,7 +9,6 @@
 
 namespace abut {
 
-class BatchQueue;
 class StiffSolver;
 
 class Reactor {
@@ -27,10 +26,11 @@ class Reactor {
 
  private:
   class Pass;
+  struct Workspace;
 
   const Model& model_;
   ReactionSettings settings_;
-  std::unique_ptr<BatchQueue> queue_;
+  std::unique_ptr<Workspace> workspace_;
   std::unique_ptr<StiffSolver> stiff_solver_;
 };
 

@@ -1,11 +1,11 @@
-// From a line's stored fields to its primitive state. Cells that need only mixture_rules.hpp are done in
-// short loops. A vector with any other, or with one that needs a repair, goes to the whole closure, which
-// gives the rest the same bits.
+// From a line's stored fields to its primitive state. Cells that need only mixture_rules.hpp, or
+// Newton's method on one ratio, are done in short loops. A vector with any other, or with one that needs a
+// repair, goes to the whole closure, which gives the rest the same bits.
 #pragma once
 
 #include "abut/closure/cell.hpp"
+#include "abut/hydro/face_energy.hpp"
 #include "abut/hydro/line.hpp"
-#include "face_energy.hpp"
 
 namespace abut {
 
@@ -23,6 +23,7 @@ struct CellLine {
   Column modulus;
   Column sound_speed;  // in a relaxed cell the frozen one, and else sqrt(modulus / density)
   Column least_pressure;
+  Column xi;               // set for the reaction
   MaskColumn holds_gas{};  // set only in a line that has several phases
 
   struct Phase {
@@ -31,6 +32,11 @@ struct CellLine {
     Column density;
     std::array<Column, 2> carried;  // lambda and phi, if they are stored
     bool present = false;           // in some cell; if not, nothing below is set
+
+    bool has_partly_burnt = false;  // in some cell; if not, the next three are not set
+    MaskColumn partly_burnt{};
+    Column ratio;
+    Column evaluations;  // of Newton's method; negated where there is no root
 
     // The phase's specific volume, and its LinearisedEos, whose values are those at p = 0.
     Column volume;
@@ -42,7 +48,7 @@ struct CellLine {
     Column temperature_slope;
     Column de_dlambda;
 
-    // At the cell's pressure. A sweep gets the first three, and diagnostics the last.
+    // At the cell's pressure. A sweep gets the first three, and the others the last.
     Column energy;             // rho e
     Column energy_by_density;  // as in EnergyTangent
     Column bulk_modulus;       // rho c^2, in a line that relaxes
@@ -81,14 +87,17 @@ struct CellLine {
 
 struct ClosureTask {
   // A sweep wants each phase's tangent, and stores the ratios and what cavitation finds. Diagnostics want its
-  // temperature.
-  enum class For { sweep, diagnostics };
+  // temperature, and the reaction how that and the pressure change with lambda.
+  enum class For { sweep, diagnostics, reaction };
 
   For use{};
   LinePlace place;
   const Mask* live = nullptr;  // for each vector; the other lanes may hold anything
   const Mask* counted = nullptr;
   int stretch_field = Fields::absent;  // of the tile, once an earlier sweep of the step has set it
+
+  [[nodiscard]] bool wants_temperature() const { return use != For::sweep; }
+  [[nodiscard]] bool wants_de_dlambda() const { return use != For::diagnostics; }
 };
 
 struct ClosureOutcome {
@@ -97,5 +106,9 @@ struct ClosureOutcome {
 };
 
 ClosureOutcome close_line(const Model& model, const ClosureTask& task, CellLine& out, Counters& counters);
+
+// For the reaction, whose cells lie in no view. The caller sets the internal energy, and each phase's weight,
+// density, lambda, ratio and `present`. It also solves the vectors that come back irregular.
+void close_reacting_line(const Model& model, const ClosureTask& task, CellLine& line, Counters& counters);
 
 }  // namespace abut
