@@ -1,6 +1,7 @@
 #include "constant_patches.hpp"
 
 #include "lone_cell.hpp"
+#include "resting_patches.hpp"
 
 namespace abut {
 
@@ -33,7 +34,10 @@ bool ConstantPatches::can_skip(Patch& patch, const LevelPass& taken, Tile& scrat
 void ConstantPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {
   const std::optional<PatchDiagnostics>& known = mesh_.store().known(patch).diagnostics;
   Extremes extremes = known ? known->extremes : Extremes();
-  if (patch.borders_another_level()) record_fluxes(patch, pass.main, extremes.pressure);
+  if (patch.borders_another_level()) {
+    const std::array both{extremes.pressure, extremes.pressure};
+    record_resting_fluxes(mesh_, model_.fields, patch, pass.main, {both, both, both});
+  }
 
   CellValues values = mesh_.present(patch).cell(model_.fields.count);
   bool changed = false;
@@ -50,21 +54,6 @@ void ConstantPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome)
   patch.workload.reacting_cells = 0;
   outcome.courant =
       max(outcome.courant, largest_courant_number(extremes, mesh_.grid(), patch.level, pass.main.dt));
-}
-
-// A rigid patch has no pressure, and no fluxes.
-void ConstantPatches::record_fluxes(const Patch& patch, const Substep& main, double pressure) {
-  const std::span<double> of_level = mesh_.flux_registers()->pass_fluxes(patch.level);
-  const std::ptrdiff_t length = cell_count(with(patch.size, 0, 1));
-  for (int slot = 0; slot < EdgeFluxes::slots(model_.fields); ++slot) {
-    const double flux =
-        pressure == Extremes::none ? 0 : main.dt * main.op->flux_when_constant(slot, pressure);
-    for (const std::array<int, 2>& sides : patch.edges) {
-      for (const int start : sides) {
-        if (start != Patch::no_edge) std::fill_n(&of_level[start + slot * length], length, flux);
-      }
-    }
-  }
 }
 
 bool ConstantPatches::take_source(Patch& patch, const Substep& source, PassOutcome& outcome) {

@@ -21,7 +21,6 @@ class ConstantPatches {
  private:
   // Returns true if the values have changed.
   bool advance_state(const Patch& patch, const Substep& source, CellValues& values, PassOutcome& outcome);
-  void record_fluxes(const Patch& patch, const Substep& main, double pressure);
 
   bool skips_;
   const Model& model_;

@@ -10,6 +10,7 @@ LevelStepper::LevelStepper(const Case& setup, const Model& model, const Operator
       statistics_(statistics),
       tiles_(model, mesh, statistics),
       constants_(setup, model, splitting, mesh, statistics),
+      resting_(setup, model, mesh, statistics),
       ghost_sources_(model.fields, mesh.grid(), splitting) {}
 
 double LevelStepper::advance(const LevelStep& step) {
@@ -74,18 +75,28 @@ std::int64_t LevelStepper::take_pass(int level, const LevelPass& taken) {
 
 void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_halos, PassWork& work) {
   std::vector<Patch*> disturbed;
-  std::vector<Patch*> skipped;
+  std::vector<Patch*> constant;
+  std::vector<Patch*> resting;
   const std::size_t first = work.groups.size();
   {
     const auto timer = statistics_.time(Timer::halo);
     for (Patch& patch : mesh_.patches(level)) {
       if (patch.needs_halos != need_halos) continue;
-      patch.workload.skipped = constants_.can_skip(patch, taken, tiles_.scratch());
-      (patch.workload.skipped ? skipped : disturbed).push_back(&patch);
+      const bool rests = resting_.still_rests(patch, taken.pass);
+      patch.workload.skipped = true;
+      if (!rests && constants_.can_skip(patch, taken, tiles_.scratch())) {
+        constant.push_back(&patch);
+      } else if (rests || resting_.is_found_at_rest(patch, taken, tiles_.scratch())) {
+        resting.push_back(&patch);
+      } else {
+        patch.workload.skipped = false;
+        disturbed.push_back(&patch);
+      }
     }
     std::ranges::move(group_patches(disturbed, mesh_.largest_tile()), std::back_inserter(work.groups));
   }
-  for (Patch* patch : skipped) constants_.skip(*patch, taken.pass, work.skipped);
+  for (Patch* patch : resting) resting_.skip(*patch, taken.pass, work.skipped);
+  for (Patch* patch : constant) constants_.skip(*patch, taken.pass, work.skipped);
   for (std::size_t k = first; k < work.groups.size(); ++k) {
     const PatchGroup* upcoming = k + 1 < work.groups.size() ? &work.groups[k + 1] : nullptr;
     work.outcomes.push_back(tiles_.advance(work.groups[k], upcoming, taken, {}));

@@ -3,6 +3,7 @@
 
 #include "constant_patches.hpp"
 #include "ghost_sources.hpp"
+#include "resting_patches.hpp"
 #include "step_checks.hpp"
 
 namespace abut {
@@ -36,6 +37,7 @@ class LevelStepper {
   RankStatistics& statistics_;
   TilePass tiles_;
   ConstantPatches constants_;
+  RestingPatches resting_;
   GhostSources ghost_sources_;
 };
 

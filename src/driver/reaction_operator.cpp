@@ -16,6 +16,7 @@ class Reaction : public Operator {
   [[nodiscard]] bool keeps_constant(const Patch& /*patch*/, const CellValues& /*values*/) const override {
     return true;
   }
+  [[nodiscard]] bool is_autonomous() const override { return true; }
 
  private:
   Reactor reactor_;

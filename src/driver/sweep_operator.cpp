@@ -6,7 +6,8 @@ namespace {
 class Sweeps : public Operator {
  public:
   Sweeps(const Case& setup, const Model& model)
-      : fields_(model.fields),
+      : model_(model),
+        fields_(model.fields),
         cfl_(setup.time.cfl),
         radial_axis_(setup.mesh.radial_axis()),
         sweeper_(model) {}
@@ -42,6 +43,10 @@ class Sweeps : public Operator {
     return true;
   }
 
+  [[nodiscard]] std::optional<SidePressures> rest_of(const Tile& tile) const override {
+    return find_rest(model_, tile);
+  }
+
   [[nodiscard]] double flux_when_constant(int slot, double pressure) const override {
     return slot == EdgeFluxes::pressure_slot(fields_) ? pressure : 0;
   }
@@ -49,6 +54,7 @@ class Sweeps : public Operator {
   [[nodiscard]] Timer timer() const override { return Timer::hyperbolic; }
 
  private:
+  const Model& model_;
   const Fields& fields_;
   double cfl_;
   int radial_axis_;

@@ -1,7 +1,6 @@
 #include "abut/hydro/diagnostics.hpp"
 
-#include "abut/hydro/line_closure.hpp"
-#include "abut/physics/checked_build.hpp"
+#include "abut/hydro/closed_lines.hpp"
 
 namespace abut {
 namespace {
@@ -11,11 +10,7 @@ class RunningMaximum {
   ABUT_INLINE void take(Mask where, Pack value) {
     largest_ = max(largest_, select(where, value, Pack(Extremes::none)));
   }
-  [[nodiscard]] ABUT_INLINE double value() const {
-    double values[lanes];
-    store(values, largest_);
-    return *std::max_element(values, values + lanes);
-  }
+  [[nodiscard]] ABUT_INLINE double value() const { return largest_lane(largest_); }
 
  private:
   Pack largest_ = Extremes::none;
@@ -23,23 +18,8 @@ class RunningMaximum {
 
 class Diagnosis {
  public:
-  Diagnosis(const Model& model, const PatchView& view, std::vector<CellIndex>& bad_cells, Counters& counters)
-      : model_(model),
-        view_(view),
-        joins_rows_(view.row >= lanes && view.row > view.size[0] && view.row < view.size[0] + 8),
-        bad_cells_(bad_cells),
-        counters_(counters) {}
-
-  void take_all() {
-    constexpr int line_cells = 32 * lanes;
-    PatchView rows = view_.joined();
-    if (joins_rows_)
-      rows.size = {(view_.size[1] - 1) * static_cast<int>(view_.row) + view_.size[0], 1, view_.size[2]};
-    for_each_index({}, with(rows.size, 0, 1), [&](const CellIndex& row) {
-      for (int i = 0; i < rows.size[0]; i += line_cells)
-        take_line(rows.at(row) + i, std::min(rows.size[0] - i, line_cells), static_cast<int>(i % view_.row));
-    });
-  }
+  Diagnosis(const Model& model, const PatchView& view, std::vector<CellIndex>& bad_cells)
+      : model_(model), view_(view), bad_cells_(bad_cells) {}
 
   [[nodiscard]] PatchDiagnostics result() const {
     PatchDiagnostics out{{}, partly_burnt_cells_};
@@ -53,33 +33,12 @@ class Diagnosis {
     return out;
   }
 
- private:
-  // `column` is the first cell's index in its row. Lanes in the gap between two rows are left out.
-  void take_line(double* first, int cells, int column) {
-    static thread_local const auto storage = std::make_unique<CellLine>();
-    CellLine& line = *storage;
-    if (checked_build) poison(line);
+  void take_line(const ClosedLine& closed) {
     const Fields& fields = model_.fields;
-    const LinePlace place{first, lanes, view_.pitch, (cells + lanes - 1) / lanes};
-    MaskColumn fluid;
-    std::fill_n(fluid.begin(), place.vectors, !no_lanes());
-    if (joins_rows_) {
-      const Pack row(static_cast<double>(view_.row));
-      Pack columns = lane_numbers() + Pack(column);
-      for (int q = 0; q < place.vectors; ++q, columns += Pack(lanes)) {
-        columns = select(columns < row, columns, columns - row);
-        fluid[q] = columns < Pack(view_.size[0]);
-      }
-    }
-    Mask& last = fluid[place.vectors - 1];
-    last = last && lane_numbers() < Pack(cells - (place.vectors - 1) * lanes);
-    if (fields.solid != Fields::absent) {
-      for (int q = 0; q < place.vectors; ++q)
-        fluid[q] = fluid[q] && load(place.at(q, fields.solid)) == Pack(0.0);
-    }
-
-    const ClosureOutcome outcome = close_line(
-        model_, {ClosureTask::For::diagnostics, place, fluid.data(), fluid.data()}, line, counters_);
+    const LinePlace place = closed.place;
+    const Mask* fluid = closed.fluid;
+    const CellLine& line = closed.cells;
+    const ClosureOutcome outcome = closed.outcome;
     partly_burnt_cells_ += outcome.partly_burnt_cells;
     if (!outcome.all_valid) {
       for (int q = 0; q < place.vectors; ++q)
@@ -112,11 +71,10 @@ class Diagnosis {
     }
   }
 
+ private:
   const Model& model_;
   const PatchView& view_;
-  bool joins_rows_;  // across a short gap, such as a tile's ghost cells
   std::vector<CellIndex>& bad_cells_;
-  Counters& counters_;
   std::array<RunningMaximum, 3> speed_;
   RunningMaximum pressure_;
   PerMaterial<RunningMaximum> temperature_;
@@ -137,8 +95,8 @@ void Extremes::merge(const Extremes& other) {
 
 PatchDiagnostics diagnose(const Model& model, const PatchView& view, std::vector<CellIndex>& bad_cells,
                           Counters& counters) {
-  Diagnosis diagnosis(model, view, bad_cells, counters);
-  diagnosis.take_all();
+  Diagnosis diagnosis(model, view, bad_cells);
+  for_each_closed_line(model, view, counters, [&](const ClosedLine& line) { diagnosis.take_line(line); });
   return diagnosis.result();
 }
 

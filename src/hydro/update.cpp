@@ -1,4 +1,5 @@
 #include "abut/closure/relaxation.hpp"
+#include "abut/hydro/rest.hpp"
 #include "deferred_relaxation.hpp"
 #include "line_sweep.hpp"
 
@@ -171,6 +172,8 @@ void update(LineSweep& line, Counters& counters) {
     for (int q = 0; q < line.place.vectors; ++q) fluid[q] = updated[q] && line.solid[q] == Pack(0.0);
     updated = fluid.data();
   }
+  MaskColumn moving;
+  if (line.has_interface && leave_out_resting_cells(line, updated, moving.data())) updated = moving.data();
   const Update stage(line, updated);
 
   stage.momentum_and_energy();

@@ -129,16 +129,10 @@ void AdaptiveMesh::connect(std::span<const Assignment> assigned) {
 
 // An inflow that varies is evaluated patch by patch, so those along the sides then stay alone.
 void AdaptiveMesh::find_joinable(Patch& patch) const {
-  const auto is_at_a_side = [&](const Patch& which) {
-    bool at_a_side = false;
-    for (int axis = 0; axis < 3; ++axis)
-      at_a_side = at_a_side || sides_.touches(which, axis, 0) || sides_.touches(which, axis, 1);
-    return at_a_side;
-  };
   for (int axis = 0; axis < grid_.dimensions(); ++axis) {
     Patch* beyond = leaves_.holding(patch.level, patch.origin + with({}, axis, patch.size[axis]));
-    const bool apart =
-        beyond != nullptr && sides_.inflows().any_varies() && (is_at_a_side(patch) || is_at_a_side(*beyond));
+    const bool apart = beyond != nullptr && sides_.inflows().any_varies() &&
+                       (sides_.touches_any(patch) || sides_.touches_any(*beyond));
     patch.joinable[axis] = apart ? nullptr : beyond;
   }
 }

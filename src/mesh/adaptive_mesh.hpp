@@ -20,6 +20,7 @@ class AdaptiveMesh : public Mesh {
   [[nodiscard]] MeshShare share(Extent extent) override;
   [[nodiscard]] bool regrids_before(std::int64_t step) const override;
   void regrid(double time, double dt, Counters& counters) override;
+  [[nodiscard]] bool may_rest(const Patch& patch) const override { return halos_.may_rest(patch); }
 
  private:
   void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const override {
@@ -28,6 +29,9 @@ class AdaptiveMesh : public Mesh {
   [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
                                       const Tile& scratch) const override {
     return halos_.neighbours_equal(patch, time, values, scratch);
+  }
+  [[nodiscard]] bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const override {
+    return halos_.neighbours_unchanged(patch, writes);
   }
 
   // The rest is collective.

@@ -16,6 +16,13 @@ bool DomainSides::touches(const CellBox& box, int axis, int side) const {
                    : box.origin[axis] + box.size[axis] == grid_.cells(box.level, axis);
 }
 
+bool DomainSides::touches_any(const CellBox& box) const {
+  for (int axis = 0; axis < grid_.dimensions(); ++axis) {
+    if (touches(box, axis, 0) || touches(box, axis, 1)) return true;
+  }
+  return false;
+}
+
 // Walls come last, so that their ghost cells are mirror images in the corners too, and nothing leaks there.
 void DomainSides::fill_ghosts(const PatchGroup& group, Tile& tile) const {
   for (const bool walls : {false, true}) {

@@ -16,6 +16,7 @@ void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
     Patch& patch = mesh_.patches(level)[k];
     patch.needs_halos = false;
     mesh_.store().note_whether_undisturbed(patch, false);
+    PatchStore::rest(patch).reset();
     out.first_link.push_back(out.links.size());
     for (const Assignment::Neighbour& neighbour : assigned[k].all_neighbours()) {
       const Contact contact = leaves_.contact(assigned[k].leaf, neighbour);
@@ -94,6 +95,19 @@ bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, cons
     const PatchView ghosts = scratch.owned().window({}, one_state ? one_cell : link.window.size);
     make_window(*link.source, link.window, time, ghosts);
     return equals(ghosts);
+  });
+}
+
+bool LeafHalos::neighbours_unchanged(const Patch& patch, std::int64_t writes) const {
+  return earlier_ == Copy::spare && std::ranges::all_of(links(patch), [&](const Link& link) {
+           return link.source != nullptr && PatchStore::unchanged_since(*link.source, writes);
+         });
+}
+
+bool LeafHalos::may_rest(const Patch& patch) const {
+  return std::ranges::all_of(links(patch), [&](const Link& link) {
+    if (link.source == nullptr || link.source->level != patch.level) return true;
+    return is_motionless(fields_, mesh_.present(*link.source).window(link.window.start, link.window.size));
   });
 }
 

@@ -13,12 +13,14 @@ class LeafHalos {
   // Collective. `assigned` are the level's leaves, in the order of its patches.
   void connect(int level, std::span<const Assignment> assigned);
 
-  // These four are as in Mesh.
+  // These six are as in Mesh.
   void begin_exchange(int level, const GhostTime& time);
   void finish_exchange(int level) { levels_[level].exchange.finish(); }
   void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const;
   [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
                                       const Tile& scratch) const;
+  [[nodiscard]] bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const;
+  [[nodiscard]] bool may_rest(const Patch& patch) const;
 
  private:
   struct Level {

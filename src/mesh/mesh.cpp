@@ -87,6 +87,11 @@ bool Mesh::undisturbed(Patch& patch, const GhostTime& time, Tile& tile) const {
   return equal;
 }
 
+bool Mesh::unchanged_around(const Patch& patch, std::int64_t writes) const {
+  if (patch.needs_halos || !PatchStore::unchanged_since(patch, writes)) return false;
+  return !(sides_.inflows().any_varies() && sides_.touches_any(patch)) && neighbours_unchanged(patch, writes);
+}
+
 void Mesh::set_metric(const CellBox& box, int axis, Tile& tile) const {
   const int first = box.origin[axis] - tile.ghosts()[axis];
   const int end = first + tile.whole().size[axis];

@@ -32,7 +32,7 @@ void PatchStore::fill(Patch& patch, Copy copy, const CellValues& values) {
 
 void PatchStore::carry_over(Patch& patch) {
   if (patch.cache.buffers_equal_) return;
-  fill(patch, Copy::spare, cells_of(patch).cell(fields_.count));
+  copy_cells(cells_of(patch), write(patch, Copy::spare), fields_.count);
   known(patch, Copy::spare) = known(patch);
   patch.cache.buffers_equal_ = true;
 }

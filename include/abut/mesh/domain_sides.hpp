@@ -18,6 +18,7 @@ class DomainSides {
 
   // True if the box lies against that side of the mesh, and the side is not periodic.
   [[nodiscard]] bool touches(const CellBox& box, int axis, int side) const;
+  [[nodiscard]] bool touches_any(const CellBox& box) const;
   // Fills the tile's ghost cells that lie beyond the mesh, once it has all the others.
   void fill_ghosts(const PatchGroup& group, Tile& tile) const;
   // True if those ghost cells would have these values, beside a box that has them throughout.

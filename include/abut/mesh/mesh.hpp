@@ -118,6 +118,10 @@ class Mesh {
   void load(const PatchGroup& group, const GhostTime& time, Tile& tile) const;
   // True if the patch's cells and ghost cells are all equal. The tile is used as scratch space.
   bool undisturbed(Patch& patch, const GhostTime& time, Tile& tile) const;
+  // True if the patch and all that its ghost cells come from are as they were after that count of writes.
+  [[nodiscard]] bool unchanged_around(const Patch& patch, std::int64_t writes) const;
+  // A quick test, which is false if some ghost cell is known to move.
+  [[nodiscard]] virtual bool may_rest(const Patch& /*patch*/) const { return true; }
 
   // These three are the uniform mesh's. It has a DMDA of one field, and each stored field's present values
   // are a local vector of that, of which only the ghost cells may be out of date.
@@ -140,6 +144,7 @@ class Mesh {
   virtual void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const = 0;
   [[nodiscard]] virtual bool neighbours_equal(const Patch& patch, const GhostTime& time,
                                               const CellValues& values, const Tile& scratch) const = 0;
+  [[nodiscard]] virtual bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const = 0;
   // Collective. Gives every patch the initial state. Throws InputError if a cell has none.
   void paint();
 

@@ -6,6 +6,7 @@
 
 #include "abut/hydro/diagnostics.hpp"
 #include "abut/hydro/exact_sum.hpp"
+#include "abut/hydro/rest.hpp"
 
 namespace abut {
 
@@ -29,12 +30,21 @@ struct KnownFacts {
   std::optional<Totals> totals;
 };
 
+// What was found of a patch at rest. It holds until the patch or a neighbour changes.
+struct Rest {
+  SidePressures sides{};
+  std::size_t sources = 0;    // that were tried, and left it alone
+  double longest_step = 0;    // over this time
+  std::int64_t found_at = 0;  // by the store's count of writes
+};
+
 // Reached only through the PatchStore, whose write() is the one place that clears it.
 class PatchCache {
   friend class PatchStore;
 
   std::array<KnownFacts, 2> buffers_;
   bool buffers_equal_ = false;
+  std::optional<Rest> rest_;
   // By the store's count of writes: the last one to this patch, and when its ghost cells last equalled its
   // cells.
   std::int64_t written_at_ = 0;

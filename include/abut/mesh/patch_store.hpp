@@ -31,7 +31,7 @@ class PatchStore {
   PatchView write_record(Patch& patch, int field);
   // Gives every cell this state.
   void fill(Patch& patch, Copy copy, const CellValues& values);
-  // Makes the spare copy of a constant patch equal to the present one.
+  // Makes the spare copy of a patch equal to the present one.
   void carry_over(Patch& patch);
   // The spare state becomes the present one, and the records follow it.
   void swap(int level);
@@ -48,11 +48,16 @@ class PatchStore {
   [[nodiscard]] KnownFacts& known(Patch& patch, Copy copy = Copy::present) const {
     return patch.cache.buffers_[buffer_of(patch, copy)];
   }
+  [[nodiscard]] static std::optional<Rest>& rest(Patch& patch) { return patch.cache.rest_; }
   [[nodiscard]] bool is_constant(const Patch& patch) const;
   // The patch is constant, and its last pass left it as it was.
   [[nodiscard]] bool is_steady(const Patch& patch) const;
   // Both copies of `neighbour` have stayed as they were when `patch` was last found undisturbed.
   [[nodiscard]] static bool unchanged_beside(const Patch& neighbour, const Patch& patch);
+  [[nodiscard]] static bool unchanged_since(const Patch& patch, std::int64_t writes) {
+    return patch.cache.buffers_equal_ && patch.cache.written_at_ <= writes;
+  }
+  [[nodiscard]] std::int64_t writes() const { return writes_; }
   void note_whether_undisturbed(Patch& patch, bool undisturbed) const;
 
   // The mesh sets these two before it makes its patches.

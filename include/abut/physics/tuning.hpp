@@ -80,6 +80,10 @@ inline constexpr double least_reacting_weight = 1e-4;
 // an interface would disturb the pressure.
 inline constexpr double prolonged_fraction_jump = 1e-3;
 
+// Across an interface at rest, a jump in pressure of less than this share of rho c^2 is round-off, and sets
+// nothing moving. It is some tens of units in the last place of the stiffer material's energy.
+inline constexpr double resting_pressure_jump = 1e-14;
+
 // A step is redone if its Courant number exceeds both 1 and this many times time.cfl. The slack lets a run at
 // a CFL number of 1 go on while its waves speed up a little.
 inline constexpr double courant_slack = 1.05;

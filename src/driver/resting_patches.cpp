@@ -1,0 +1,88 @@
+#include "resting_patches.hpp"
+
+namespace abut {
+
+RestingPatches::RestingPatches(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics)
+    : skips_(setup.time.skip_undisturbed && !checked_build),
+      model_(model),
+      mesh_(mesh),
+      statistics_(statistics) {}
+
+bool RestingPatches::still_rests(Patch& patch, const Pass& pass) const {
+  const std::optional<Rest>& known = PatchStore::rest(patch);
+  const auto is_covered = [&](const Substep& source) { return source.dt <= known->longest_step; };
+  return known && pass.sources.size() <= known->sources && std::ranges::all_of(pass.sources, is_covered) &&
+         mesh_.unchanged_around(patch, known->found_at);
+}
+
+void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {
+  PatchStore& store = mesh_.store();
+  Rest& known = PatchStore::rest(patch).value();
+  const Substep& main = pass.main;
+  if (patch.borders_another_level()) record_resting_fluxes(mesh_, model_.fields, patch, main, known.sides);
+  store.carry_over(patch);
+  known.found_at = store.writes();
+  patch.workload.reacting_cells = 0;
+  outcome.courant =
+      max(outcome.courant, largest_courant_number(store.known(patch).diagnostics.value().extremes,
+                                                  mesh_.grid(), patch.level, main.dt));
+}
+
+bool RestingPatches::is_found_at_rest(Patch& patch, const LevelPass& taken, Tile& scratch) {
+  // A source that leaves a state alone over some time is taken to do so over any shorter one. The margin
+  // spares another trial while the step grows.
+  constexpr double margin = 4;
+  PatchStore& store = mesh_.store();
+  PatchStore::rest(patch).reset();
+  if (!skips_ || !is_motionless(model_.fields, mesh_.present(patch)) || !mesh_.may_rest(patch)) return false;
+  mesh_.load(PatchGroup(patch), taken.ghost_time, scratch);
+  const std::optional<SidePressures> sides = taken.pass.main.op->rest_of(scratch);
+  if (!sides) return false;
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int side = 0; side < 2; ++side) {
+      if (patch.edges[axis][side] != Patch::no_edge && std::isnan((*sides)[axis][side])) return false;
+    }
+  }
+
+  Rest rest{*sides, taken.pass.sources.size(), 0};
+  for (const Substep& source : taken.pass.sources)
+    rest.longest_step = max(rest.longest_step, margin * source.dt);
+  for (const Substep& source : taken.pass.sources) {
+    if (!source.op->is_autonomous()) return false;
+    bool changed = false;
+    OperatorReport report;
+    source.op->advance(
+        {mesh_.grid(), patch, source.time, rest.longest_step, scratch.owned(), [&] { changed = true; }},
+        report);
+    if (changed || !report.bad_cells.empty()) return false;
+  }
+
+  if (std::optional<PatchDiagnostics>& diagnostics = store.known(patch).diagnostics; !diagnostics) {
+    std::vector<CellIndex> bad_cells;
+    diagnostics = diagnose(model_, mesh_.present(patch), bad_cells, statistics_.counters);
+  }
+  PatchStore::rest(patch) = rest;
+  return true;
+}
+
+// A rigid patch has no pressure, and no fluxes.
+void record_resting_fluxes(Mesh& mesh, const Fields& fields, const Patch& patch, const Substep& main,
+                           const SidePressures& pressures) {
+  const std::span<double> of_level = mesh.flux_registers()->pass_fluxes(patch.level);
+  const std::ptrdiff_t length = cell_count(with(patch.size, 0, 1));
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int side = 0; side < 2; ++side) {
+      if (patch.edges[axis][side] == Patch::no_edge) continue;
+      const double pressure = pressures[axis][side];
+      double* fluxes = &of_level[patch.edges[axis][side]];
+      std::fill_n(fluxes, EdgeFluxes::slots(fields) * length, 0.0);
+      if (pressure == Extremes::none) continue;
+      for (int slot = 0; slot < EdgeFluxes::slots(fields); ++slot) {
+        if (const double flux = main.op->flux_when_constant(slot, pressure); flux != 0)
+          std::fill_n(fluxes + slot * length, length, main.dt * flux);
+      }
+    }
+  }
+}
+
+}  // namespace abut

@@ -1,0 +1,31 @@
+// The shortcut for a patch that is at rest but not constant, as at an interface or a wall that no wave has
+// reached. It gives the bits of the work that it spares.
+#pragma once
+
+#include "tile_pass.hpp"
+
+namespace abut {
+
+class RestingPatches {
+ public:
+  RestingPatches(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics);
+
+  // These two are true if the pass would change nothing in the patch. The first goes by what the second
+  // found.
+  [[nodiscard]] bool still_rests(Patch& patch, const Pass& pass) const;
+  [[nodiscard]] bool is_found_at_rest(Patch& patch, const LevelPass& taken, Tile& scratch);
+  // Takes such a patch through the pass, from its present buffer to its spare one.
+  void skip(Patch& patch, const Pass& pass, PassOutcome& outcome);
+
+ private:
+  bool skips_;
+  const Model& model_;
+  Mesh& mesh_;
+  RankStatistics& statistics_;
+};
+
+// Sets the fluxes of a pass through the sides of a skipped patch that meet another level.
+void record_resting_fluxes(Mesh& mesh, const Fields& fields, const Patch& patch, const Substep& main,
+                           const SidePressures& pressures);
+
+}  // namespace abut
