@@ -1,5 +1,7 @@
 #include "ghost_sources.hpp"
 
+#include "lone_cell.hpp"
+
 namespace abut {
 
 GhostTime GhostSources::time_of(const LevelStep& step, const Pass& pass) {
@@ -15,31 +17,71 @@ GhostTime GhostSources::time_of(const LevelStep& step, const Pass& pass) {
     from_coarser_ = splitting_.sources_between(clocks, pass.clocks, step.coarse);
   }
   if (from_finer_.empty() && from_coarser_.empty()) return {pass.time_fraction, {}};
-  return {pass.time_fraction, [this](int source_level, const CellBox& box, const PatchView& cells) {
-            for (const Substep& substep : source_level < box.level ? from_coarser_ : from_finer_)
-              take(substep, box, cells);
+  return {pass.time_fraction, [this](std::span<const ForeignCells> boxes) {
+            for (const Substep& substep : from_coarser_)
+              take(substep, boxes, true, &substep == from_coarser_.data());
+            for (const Substep& substep : from_finer_)
+              take(substep, boxes, false, &substep == from_finer_.data());
           }};
 }
 
-void GhostSources::take(const Substep& substep, const CellBox& box, const PatchView& cells) {
-  const double dt = std::abs(substep.dt);
-  const CellValues first = cells.cell(fields_.count);
-  static_cast<CellBox&>(stand_in_) = box;
-  const bool is_constant =
-      !checked_build && cells(Fields::energy, cells.size - one_cell) == first[Fields::energy] &&
-      all_cells_equal(cells, first, fields_.count) && substep.op->keeps_constant(stand_in_, first);
-  if (is_constant && steady_.includes(substep.op, first, dt)) return;
+// A box has only a few cells. An autonomous source gets those of all boxes in one row, which fills its
+// vectors.
+void GhostSources::take(const Substep& substep, std::span<const ForeignCells> boxes, bool from_coarser,
+                        bool is_first) {
+  batch_.clear();
+  int cells = 0;
+  for (const ForeignCells& box : boxes) {
+    if ((box.source_level < box.box.level) != from_coarser) continue;
+    if (box.constant && is_first && is_steady(substep, box)) continue;
+    if (substep.op->is_autonomous() && !checked_build) {
+      batch_.push_back(&box.cells);
+      cells += static_cast<int>(cell_count(box.cells.size));
+    } else {
+      take(substep, box.box, box.cells);
+    }
+  }
+  if (batch_.empty()) return;
 
+  batch_values_.resize(std::max<std::size_t>(batch_values_.size(), cells * fields_.count + view_padding));
+  const PatchView row = PatchView::dense(batch_values_.data(), {cells, 1, 1});
+  const auto each_box = [&](const auto& visit) {
+    double* next = row.data;
+    for (const PatchView* box : batch_) {
+      PatchView part = PatchView::dense(next, box->size);
+      next += std::exchange(part.pitch, row.pitch);
+      visit(*box, part);
+    }
+  };
+  each_box([&](const PatchView& box, const PatchView& part) { copy_cells(box, part, fields_.count); });
+  if (!take(substep, {boxes.front().box.level, {}, row.size}, row)) return;
+  each_box([&](const PatchView& box, const PatchView& part) { copy_cells(part, box, fields_.count); });
+}
+
+bool GhostSources::is_steady(const Substep& substep, const ForeignCells& box) {
+  const double dt = std::abs(substep.dt);
+  const CellValues values = box.cells.cell(fields_.count);
+  static_cast<CellBox&>(stand_in_) = box.box;
+  if (!substep.op->keeps_constant(stand_in_, values)) return false;
+  if (steady_.includes(substep.op, values, dt)) return true;
+  if (take(substep, {box.box.level, box.box.origin, one_cell}, LoneCell(values).view())) return false;
+  steady_.add(substep.op, values, dt);
+  return true;
+}
+
+bool GhostSources::take(const Substep& substep, const CellBox& box, const PatchView& cells) {
+  bool changed = false;
   std::optional<PatchView> before;
   const auto save = [&] {
+    changed = true;
+    if (substep.dt > 0) return;
     saved_.resize(cell_count(cells.size) * fields_.count + view_padding);
     before = PatchView::dense(saved_.data(), cells.size);
     copy_cells(cells, *before, fields_.count);
   };
-  substep.op->advance({grid_, box, substep.time, dt, cells, std::ref(save)}, discarded_);
+  substep.op->advance({grid_, box, substep.time, std::abs(substep.dt), cells, std::ref(save)}, discarded_);
   discarded_.bad_cells.clear();
-  if (is_constant && !before) steady_.add(substep.op, first, dt);
-  if (!before || substep.dt > 0) return;
+  if (!before) return changed;
 
   for_each_index({}, cells.size, [&](const CellIndex& cell) {
     const CellValues start = before->cell(fields_.count, cell);
@@ -49,6 +91,7 @@ void GhostSources::take(const Substep& substep, const CellBox& box, const PatchV
     for (int f = 0; f < fields_.transported; ++f) earlier[f] -= later[f] - start[f];
     cells.set_cell(fields_.count, cell, settle_fractions(fields_, earlier) ? start : earlier);
   });
+  return true;
 }
 
 }  // namespace abut

@@ -82,11 +82,12 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
     const auto timer = statistics_.time(Timer::halo);
     for (Patch& patch : mesh_.patches(level)) {
       if (patch.needs_halos != need_halos) continue;
-      const bool rests = resting_.still_rests(patch, taken.pass);
+      const bool may_skip = !mesh_.store().known(patch).stirred;
+      const bool rests = may_skip && resting_.still_rests(patch, taken.pass);
       patch.workload.skipped = true;
-      if (!rests && constants_.can_skip(patch, taken, tiles_.scratch())) {
+      if (may_skip && !rests && constants_.can_skip(patch, taken, tiles_.scratch())) {
         constant.push_back(&patch);
-      } else if (rests || resting_.is_found_at_rest(patch, taken, tiles_.scratch())) {
+      } else if (rests || (may_skip && resting_.is_found_at_rest(patch, taken, tiles_.scratch()))) {
         resting.push_back(&patch);
       } else {
         patch.workload.skipped = false;

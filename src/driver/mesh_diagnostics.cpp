@@ -36,8 +36,9 @@ Totals totals_of(const Fields& fields, const Grid& grid, const Patch& patch, con
   const int axis = grid.radial_axis() == 0 ? 0 : 1;  // the only one along which the volumes may differ
   static thread_local std::vector<double> volumes;
   volumes.resize(view.size[axis] + lanes);
+  const bool is_plain = grid.radial_axis() == MeshSpec::no_radius;  // no patch of the domain is stretched
   for (int k = 0; k < view.size[axis]; ++k)
-    volumes[k] = grid.volume(patch.level, patch.origin + with({}, axis, k));
+    volumes[k] = k > 0 && is_plain ? volumes[0] : grid.volume(patch.level, patch.origin + with({}, axis, k));
   Totals sums;
   const auto add = [&](ExactSum& sum, int field) {
     sum.add(view, field, volumes.data(), axis, fields.solid);
@@ -91,8 +92,9 @@ void MeshDiagnostics::add(Patch& patch, GlobalDiagnostics& sum) {
     return;
   }
   sum.extremes.merge(found.extremes);
-  if (!known.totals || checked_build) known.totals = totals_of(model_.fields, mesh_.grid(), patch, view);
-  sum.totals.add(*known.totals);
+  if (mesh_.store().totals(patch) == nullptr || checked_build)
+    mesh_.store().note_totals(patch, Copy::present, totals_of(model_.fields, mesh_.grid(), patch, view));
+  sum.totals.add(*mesh_.store().totals(patch));
 }
 
 }  // namespace abut

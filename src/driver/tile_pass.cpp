@@ -15,6 +15,11 @@ bool gets_first_order(const Grid& grid, int level, CellIndex cell, const Trouble
   return found;
 }
 
+// A quick test, by two corners. It may miss.
+bool is_stirred(const PatchView& cells) {
+  return cells(Fields::momentum_x, {}) != cells(Fields::momentum_x, cells.size - one_cell);
+}
+
 }  // namespace
 
 PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
@@ -50,8 +55,9 @@ PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcomin
     const auto reacting =
         static_cast<int>(report.counters[Count::reacting_cells] / std::ssize(group.members));
     for (Patch* patch : group.members) {
-      copy_cells(group.part(tile_.owned(), *patch), mesh_.store().write(*patch, Copy::spare),
-                 model_.fields.count);
+      const PatchView result = group.part(tile_.owned(), *patch);
+      copy_cells(result, mesh_.store().write(*patch, Copy::spare), model_.fields.count);
+      mesh_.store().known(*patch, Copy::spare).stirred = is_stirred(result);
       if (!pass.sources.empty()) patch->workload.reacting_cells = reacting;
     }
   }
@@ -119,9 +125,9 @@ void TilePass::check(Patch& patch, const PatchView& result, const Pass& pass, Pa
   if (!pass.ends_coarse_step) return;
 
   // The history will want these, and the cells are in the cache now.
-  KnownFacts& known = mesh_.store().known(patch, Copy::spare);
-  known.diagnostics = found;
-  if (mesh_.in_domain(patch)) known.totals = totals_of(model_.fields, mesh_.grid(), patch, result);
+  mesh_.store().known(patch, Copy::spare).diagnostics = found;
+  if (mesh_.in_domain(patch))
+    mesh_.store().note_totals(patch, Copy::spare, totals_of(model_.fields, mesh_.grid(), patch, result));
 }
 
 bool TilePass::is_near(const PatchGroup& group, const TroubledCells& troubled) const {

@@ -1,6 +1,15 @@
 #include "abut/hydro/exact_sum.hpp"
 
 namespace abut {
+namespace {
+
+// 2^exponent, which must be a normal number, or else too large for one.
+double power_of_two(int exponent) {
+  return exponent > 1023 ? HUGE_VAL
+                         : std::bit_cast<double>(static_cast<std::uint64_t>(exponent + 1023) << 52);
+}
+
+}  // namespace
 
 // NOLINTNEXTLINE(misc-no-recursion): each call halves the view
 void ExactSum::add(const PatchView& view, int field, const double* weights, int axis, int skip) {
@@ -39,17 +48,17 @@ void ExactSum::add(const PatchView& view, int field, const double* weights, int 
     total += term;
   });
   is_finite_ = is_finite_ && all(abs(total) < Pack(HUGE_VAL));
-  double bound = 0;
-  for (int k = 0; k < lanes; ++k) bound = max(bound, lane(largest, k));
+  const double bound = largest_lane(largest);
   if (bound == 0 || !is_finite_) return;
 
   // The lowest slice such that every term rounds to zero in the one above it.
   ExactSum part;
-  part.top_ = std::max(lowest_top, static_cast<int>(std::floor((std::ilogb(bound) + 1.0) / slice_bits)));
+  const auto biased_exponent = static_cast<int>(std::bit_cast<std::uint64_t>(bound) >> 52);
+  part.top_ = std::max(lowest_top, (biased_exponent + 1 - 1023 + 30 * slice_bits) / slice_bits - 30);
   std::array<Pack, slices> rounders;
   std::array<Pack, slices> sums;
   for (int k = 0; k < slices; ++k) {
-    rounders[k] = Pack(std::ldexp(0x1.8p52, slice_bits * (part.top_ - k)));
+    rounders[k] = Pack(0x1.8p52 * power_of_two(slice_bits * (part.top_ - k)));
     sums[k] = Pack(0.0);
   }
   each_term([&](Pack term) __attribute__((always_inline)) {
@@ -60,9 +69,7 @@ void ExactSum::add(const PatchView& view, int field, const double* weights, int 
     }
   });
   for (int k = 0; k < slices; ++k) {
-    double sum = 0;
-    for (int n = 0; n < lanes; ++n) sum += lane(sums[k], n);
-    const double units = std::ldexp(sum, -slice_bits * (part.top_ - k));
+    const double units = sum_of_lanes(sums[k]) * power_of_two(-slice_bits * (part.top_ - k));
     part.is_finite_ = part.is_finite_ && std::isfinite(units);
     if (part.is_finite_) part.counts_[k] = static_cast<std::int64_t>(units);
   }
@@ -70,6 +77,12 @@ void ExactSum::add(const PatchView& view, int field, const double* weights, int 
 }
 
 void ExactSum::add(const ExactSum& other) {
+  is_finite_ = is_finite_ && other.is_finite_;
+  if (other.top_ == top_) {
+    for (int k = 0; k < slices; ++k) counts_[k] += other.counts_[k];
+    return;
+  }
+  if (other.top_ <= top_ - slices) return;
   const int top = std::max(top_, other.top_);
   const auto slice = [top](const ExactSum& sum, int k) {
     return k >= top - sum.top_ ? sum.counts_[k - (top - sum.top_)] : 0;
@@ -78,7 +91,6 @@ void ExactSum::add(const ExactSum& other) {
   for (int k = 0; k < slices; ++k) counts[k] = slice(*this, k) + slice(other, k);
   top_ = top;
   counts_ = counts;
-  is_finite_ = is_finite_ && other.is_finite_;
 }
 
 double ExactSum::value() const {

@@ -18,61 +18,84 @@ ABUT_INLINE void each_row(const PatchView& from, const PatchView& to, int fields
   }
 }
 
+// For a small box, whose few rows would leave each field's loop too short. Rows are cut into pieces of
+// `Width`.
+template <int Width>
+ABUT_INLINE void copy_small(const PatchView& from, const PatchView& to, int fields) {
+  const PatchView in = from;
+  const PatchView out = to;
+  for (int k = 0; k < out.size[2]; ++k) {
+    for (int j = 0; j < out.size[1]; ++j) {
+      for (int i = 0; i < out.size[0]; i += Width) {
+        const double* source = in.at({i, j, k});
+        double* target = out.at({i, j, k});
+#pragma GCC unroll 2
+        for (int f = 0; f < fields; ++f, source += in.pitch, target += out.pitch) {
+          if constexpr (Width == lanes) {
+            store(target, load(source));
+          } else {
+            std::memcpy(target, source, Width * sizeof(double));
+          }
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
 
 // Rows are short, and a call to memcpy for each would cost more than the copy.
 void copy_cells(const PatchView& from, const PatchView& to, int fields) {
   const int nx = to.size[0];
-  if (nx >= lanes) {
-    each_row(from, to, fields, [nx](const double* source, double* target) {
-      for (int i = 0; i < nx - lanes; i += lanes) {
-        store(target + i, load(source + i));
-        asm("");  // keeps the compiler from turning the loop into that call
-      }
-      store(target + nx - lanes, load(source + nx - lanes));
-    });
-  } else if (nx == ghost_width) {
-    each_row(from, to, fields, [](const double* source, double* target) {
-      std::memcpy(target, source, ghost_width * sizeof(double));
-    });
-  } else {
-    each_row(from, to, fields, [nx](const double* source, double* target) {
-      for (int i = 0; i < nx; ++i) target[i] = source[i];
+  const bool is_small = cell_count(to.size) <= 32;
+  if (is_small && nx % lanes == 0) return copy_small<lanes>(from, to, fields);
+  if (nx < lanes) return nx % 2 == 0 ? copy_small<2>(from, to, fields) : copy_small<1>(from, to, fields);
+  if (nx == 8) {
+    return each_row(from, to, fields, [](const double* source, double* target) {
+      for (int i = 0; i < 8; i += lanes) store(target + i, load(source + i));
     });
   }
+  each_row(from, to, fields, [nx](const double* source, double* target) {
+    for (int i = 0; i < nx - lanes; i += lanes) {
+      store(target + i, load(source + i));
+      asm("");  // keeps the compiler from turning the loop into that call
+    }
+    store(target + nx - lanes, load(source + nx - lanes));
+  });
 }
 
 void fill_cells(const PatchView& view, const CellValues& values, int fields) {
   const PatchView rows = view.joined();
   const int length = rows.size[0];
-  for (int f = 0; f < fields; ++f) {
-    const double value = values[f];
-    for_each_index({}, with(rows.size, 0, 1), [&](const CellIndex& first) {
-      double* row = &rows(f, first);
+  for_each_index({}, with(rows.size, 0, 1), [&](const CellIndex& first) {
+    double* row = rows.at(first);
+    for (int f = 0; f < fields; ++f, row += rows.pitch) {
       if (length == ghost_width) {
-        std::fill_n(row, ghost_width, value);  // with a known length, this needs no loop
+        std::fill_n(row, ghost_width, values[f]);  // with a known length, this needs no loop
+      } else if (length < lanes) {
+        std::fill_n(row, length, values[f]);
       } else {
-        std::fill_n(row, length, value);
+        for (int i = 0; i < length - lanes; i += lanes) store(row + i, Pack(values[f]));
+        store(row + length - lanes, Pack(values[f]));
       }
-    });
-  }
+    }
+  });
 }
 
 bool all_cells_equal(const PatchView& view, const CellValues& values, int fields) {
   const PatchView rows = view.joined();
-  const auto row_equals = [length = rows.size[0]](const double* row, double expected) {
-    int i = 0;
-    for (; i + lanes <= length; i += lanes) {
-      if (!all(load(row + i) == Pack(expected))) return false;
-    }
-    return std::all_of(row + i, row + length, [&](double value) { return value == expected; });
-  };
+  const int length = rows.size[0];
   for (int f = 0; f < fields; ++f) {
-    for (int k = 0; k < rows.size[2]; ++k) {
-      for (int j = 0; j < rows.size[1]; ++j) {
-        if (!row_equals(&rows(f, {0, j, k}), values[f])) return false;
-      }
-    }
+    const Pack expected(values[f]);
+    Mask differs = no_lanes();
+    for_each_index({}, with(rows.size, 0, 1), [&](const CellIndex& first) {
+      const double* row = &rows(f, first);
+      int i = 0;
+      for (; i + lanes <= length; i += lanes) differs = differs || !(load(row + i) == expected);
+      if (i < length)
+        differs = differs || (lane_numbers() < Pack(length - i) && !(load(row + i) == expected));
+    });
+    if (any(differs)) return false;
   }
   return true;
 }

@@ -59,9 +59,10 @@ void Exchange::connect(MPI_Comm comm, Traffic& traffic) {
   ++traffic.collectives;
 }
 
-std::int64_t Exchange::begin(const Maker& make, Traffic& traffic) {
+std::int64_t Exchange::begin(const Maker& make, Traffic& traffic, const std::function<void()>& complete) {
   if (star_forest_.get() == nullptr) {
     for (const Order& order : orders_) make(order.window, received(order.place, order.window.size));
+    complete();
     return 0;
   }
   double* next = sent_.data();
@@ -69,6 +70,7 @@ std::int64_t Exchange::begin(const Maker& make, Traffic& traffic) {
     make(order.window, PatchView::dense(next, order.window.size));
     next += std::ptrdiff_t{units(order.window)} * unit;
   }
+  complete();
   check(PetscSFReduceBegin(star_forest_.get(), type_.get(), sent_.data(), received_.data(), MPI_REPLACE));
 
   traffic.messages += receivers_;

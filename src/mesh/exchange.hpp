@@ -40,8 +40,9 @@ class Exchange {
   int request(int rank, const Window& window);
   // Collective, once, after the last request.
   void connect(MPI_Comm comm, Traffic& traffic);
-  // Collective. Returns the bytes that this rank sent.
-  std::int64_t begin(const Maker& make, Traffic& traffic);
+  // Collective. `complete` is called once all windows are made. Returns the bytes that this rank sent.
+  std::int64_t begin(
+      const Maker& make, Traffic& traffic, const std::function<void()>& complete = [] {});
   // Collective. Only then have the windows been received.
   void finish();
 

@@ -3,6 +3,15 @@
 namespace abut {
 
 Grid::Grid(const Case& setup) : spec_(setup.mesh) {
+  for (int level = 0; level < std::ssize(spacings_); ++level) {
+    for (int axis = 0; axis < 3; ++axis) {
+      spacings_[level][axis] = std::ldexp((spec_.upper[axis] - spec_.lower[axis]) / spec_.cells[axis],
+                                          axis < dimensions() ? -level : 0);
+    }
+  }
+  if (radial_axis() != MeshSpec::no_radius)
+    inner_radius_ = spec_.lower[radial_axis()] / spacing(0, radial_axis());
+
   // The normals of an interface take one more. A finer neighbour must reach that far, and so must a mirror.
   const int room = setup.amr.patch_size > 0
                        ? setup.amr.patch_size / 2
@@ -34,16 +43,9 @@ CellIndex Grid::nearest_in_domain(int level, CellIndex cell) const {
   return cell;
 }
 
-// The parts of a base cell are equal.
-double Grid::stretch(int level, int axis, int index) const {
-  const int base = (index >> level) - start(0, axis);
-  if (base < 0) return layers_[axis][0].width(-1 - base);
-  return base < spec_.cells[axis] ? 1 : layers_[axis][1].width(base - spec_.cells[axis]);
-}
-
 double Grid::radius_in_widths(int level, int index, double share) const {
   const int axis = radial_axis();
-  const double inner = spec_.lower[axis] / spacing(level, axis);
+  const double inner = inner_radius_ * (1 << level);
   const int base = (index >> level) - start(0, axis);
   if (base >= 0 && base < spec_.cells[axis]) return inner + (index - start(level, axis) + share);
 

@@ -15,8 +15,6 @@ void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
   for (std::size_t k = 0; k < assigned.size(); ++k) {
     Patch& patch = mesh_.patches(level)[k];
     patch.needs_halos = false;
-    mesh_.store().note_whether_undisturbed(patch, false);
-    PatchStore::rest(patch).reset();
     out.first_link.push_back(out.links.size());
     for (const Assignment::Neighbour& neighbour : assigned[k].all_neighbours()) {
       const Contact contact = leaves_.contact(assigned[k].leaf, neighbour);
@@ -43,7 +41,8 @@ void LeafHalos::make_window(const Patch& source, const Window& window, const Gho
                             const PatchView& out) const {
   const PatchView later = mesh_.present(source);
   const bool between = source.level < window.level && time.fraction != 1;
-  if (is_one_state(source, between)) {
+  const bool constant = source.level != window.level && is_one_state(source, between);
+  if (constant) {
     fill_cells(out, later.cell(fields_.count), fields_.count);
   } else {
     const PatchView earlier = between ? mesh_.store().cells_of(source, earlier_) : later;
@@ -51,25 +50,41 @@ void LeafHalos::make_window(const Patch& source, const Window& window, const Gho
   }
   if (source.level == window.level || !time.synchronise) return;
   const CellIndex corner = source.level < window.level ? source.origin + source.origin : source.origin >> 1;
-  time.synchronise(source.level, {window.level, corner + window.start, out.size}, out);
+  unsynchronised_.push_back({source.level, {window.level, corner + window.start, out.size}, out, constant});
+}
+
+void LeafHalos::synchronise(const GhostTime& time) const {
+  if (unsynchronised_.empty()) return;
+  std::vector<ForeignCells> taken = std::move(unsynchronised_);  // so that none is left if a source throws
+  time.synchronise(taken);
+  taken.clear();
+  unsynchronised_ = std::move(taken);
 }
 
 void LeafHalos::begin_exchange(int level, const GhostTime& time) {
   const auto make = [&](const Window& window, const PatchView& out) {
     make_window(leaves_.at(window.source), window, time, out);
   };
-  mesh_.traffic().halo_bytes += levels_[level].exchange.begin(make, mesh_.traffic());
+  mesh_.traffic().halo_bytes +=
+      levels_[level].exchange.begin(make, mesh_.traffic(), [&] { synchronise(time); });
 }
 
 void LeafHalos::gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const {
   for (const Patch* patch : group.members) {
     const PatchView owned = group.part(tile.owned(), *patch);
     copy_cells(mesh_.present(*patch), owned, fields_.count);
+    // The ghost cells that are the group's too: those that lie between these bounds along each axis.
+    CellIndex least{};
+    CellIndex most = one_cell;
+    for (int axis = 0; axis < tile.dimensions(); ++axis) {
+      least[axis] = group.ends_with(*patch, axis, 0) ? -patch->size[axis] : 0;
+      most[axis] = (group.ends_with(*patch, axis, 1) ? 2 : 1) * patch->size[axis];
+    }
+    if (least == CellIndex{} && most == patch->size) continue;
     for (const Link& link : links(*patch)) {
       // A window that does not leave the group is another member's cells, or its ghost cells.
       const auto leaves_group = [&](int axis) {
-        return (link.target[axis] >= 0 || group.ends_with(*patch, axis, 0)) &&
-               (link.target[axis] < patch->size[axis] || group.ends_with(*patch, axis, 1));
+        return link.target[axis] >= least[axis] && link.target[axis] < most[axis];
       };
       if (!leaves_group(0) || !leaves_group(1) || !leaves_group(2)) continue;
       const PatchView ghosts = owned.window(link.target, link.window.size);
@@ -80,6 +95,7 @@ void LeafHalos::gather(const PatchGroup& group, const GhostTime& time, const Til
       }
     }
   }
+  synchronise(time);
 }
 
 bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
@@ -94,6 +110,7 @@ bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, cons
       return equals(mesh_.present(*link.source).window({}, one_cell));
     const PatchView ghosts = scratch.owned().window({}, one_state ? one_cell : link.window.size);
     make_window(*link.source, link.window, time, ghosts);
+    synchronise(time);
     return equals(ghosts);
   });
 }

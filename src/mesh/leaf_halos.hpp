@@ -32,14 +32,18 @@ class LeafHalos {
   [[nodiscard]] std::span<const Link> links(const Patch& patch) const;
   // True if the leaf's first cell speaks for all of any window onto it, at any time.
   [[nodiscard]] bool is_one_state(const Patch& source, bool needs_earlier) const;
+  // Its cells are complete once synchronise() has been called, which takes all windows made since the last
+  // call.
   void make_window(const Patch& source, const Window& window, const GhostTime& time,
                    const PatchView& out) const;
+  void synchronise(const GhostTime& time) const;
 
   Mesh& mesh_;
   const Fields& fields_;
   const Leaves& leaves_;
   Copy earlier_;
   std::vector<Level> levels_;
+  mutable std::vector<ForeignCells> unsynchronised_;
 };
 
 }  // namespace abut

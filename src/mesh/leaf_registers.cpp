@@ -1,6 +1,7 @@
 #include "leaf_registers.hpp"
 
 #include "coarse_fine.hpp"
+#include "negative_mass.hpp"
 #include "redistribution.hpp"
 
 namespace abut {
@@ -71,7 +72,7 @@ void LeafRegisters::make_coarse_fluxes(const Patch& fine, const Window& window, 
 }
 
 void LeafRegisters::correct_face(const CoarseFineFace& face, const PatchView& fine,
-                                 std::vector<CellIndex>& corrected, Counters& counters) {
+                                 std::vector<CorrectedCell>& corrected, Counters& counters) {
   Patch& patch = *face.patch;
   const Link& link = face.finer_fluxes;
   const int axis = link.window.of_fluxes.axis;
@@ -89,11 +90,11 @@ void LeafRegisters::correct_face(const CoarseFineFace& face, const PatchView& fi
       ++counters[Count::unrelaxed];
     if (!written) written = mesh_.store().write(patch);
     written->set_cell(fields_.count, first + k, cell);
-    corrected.push_back(index);
+    corrected.push_back({&patch, first + k});
   });
 }
 
-std::vector<CellIndex> LeafRegisters::correct_faces(int level, Counters& counters) {
+std::vector<LeafRegisters::CorrectedCell> LeafRegisters::correct_faces(int level, Counters& counters) {
   Level& own = levels_[level];
   const auto make = [&](const Window& window, const PatchView& out) {
     make_coarse_fluxes(leaves_.at(window.source), window, out);
@@ -103,7 +104,7 @@ std::vector<CellIndex> LeafRegisters::correct_faces(int level, Counters& counter
 
   const CellIndex& size = leaves_.patch_size();
   std::vector<double> local(static_cast<std::size_t>(EdgeFluxes::slots(fields_)) * size[1] * size[2]);
-  std::vector<CellIndex> corrected;
+  std::vector<CorrectedCell> corrected;
   for (const CoarseFineFace& face : own.faces) {
     const Link& link = face.finer_fluxes;
     const PatchView fine = link.source == nullptr ? own.exchange.received(link.place, link.window.size)
@@ -111,22 +112,25 @@ std::vector<CellIndex> LeafRegisters::correct_faces(int level, Counters& counter
     if (link.source != nullptr) make_coarse_fluxes(*link.source, link.window, fine);
     correct_face(face, fine, corrected, counters);
   }
-  std::sort(corrected.begin(), corrected.end());
-  corrected.erase(std::unique(corrected.begin(), corrected.end()), corrected.end());
   return corrected;
 }
 
 bool LeafRegisters::reflux(int level, DonorReach reach, Counters& counters) {
   if (mesh_.cells(level) == 0 || mesh_.cells(level + 1) == 0) return true;
   // A cell in a corner has all of its corrections before any is put back in range.
-  const std::vector<CellIndex> corrected = correct_faces(level, counters);
-  const bool complete = redistribute(mesh_, fields_, leaves_, level, corrected, reach, counters);
-  for (const CellIndex& index : corrected) {
-    Patch& patch = *leaves_.holding(level, index);
-    const CellValues old = mesh_.present(patch).cell(fields_.count, index - patch.origin);
-    CellValues cell = old;
-    if (settle_fractions(fields_, cell)) ++counters[Count::fraction_clip];
-    if (cell != old) mesh_.store().write(patch).set_cell(fields_.count, index - patch.origin, cell);
+  const std::vector<CorrectedCell> corrected = correct_faces(level, counters);
+  std::vector<CellIndex> lacking;
+  for (const auto& [patch, cell] : corrected) {
+    if (has_negative_mass(fields_, mesh_.present(*patch).cell(fields_.count, cell)))
+      lacking.push_back(patch->origin + cell);
+  }
+  std::sort(lacking.begin(), lacking.end());
+  lacking.erase(std::unique(lacking.begin(), lacking.end()), lacking.end());
+  const bool complete = redistribute(mesh_, fields_, leaves_, level, lacking, reach, counters);
+  for (const auto& [patch, cell] : corrected) {
+    CellValues values = mesh_.present(*patch).cell(fields_.count, cell);
+    if (settle_fractions(fields_, values)) ++counters[Count::fraction_clip];
+    mesh_.store().write(*patch).set_cell(fields_.transported, cell, values);
   }
   return complete;
 }

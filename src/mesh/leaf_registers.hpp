@@ -24,6 +24,11 @@ class LeafRegisters : public FluxRegisters {
     Link finer_fluxes;  // its target is on the patch's side
   };
 
+  struct CorrectedCell {
+    Patch* patch = nullptr;
+    CellIndex cell{};  // in the patch
+  };
+
   struct Level {
     std::vector<CoarseFineFace> faces;
     Exchange exchange;  // of the finer level's fluxes
@@ -37,10 +42,10 @@ class LeafRegisters : public FluxRegisters {
   [[nodiscard]] PatchView register_of(const Patch& patch, int axis, int side);
   void make_coarse_fluxes(const Patch& fine, const Window& window, const PatchView& out);
   // Adds the cells that it changes to `corrected`.
-  void correct_face(const CoarseFineFace& face, const PatchView& fine, std::vector<CellIndex>& corrected,
+  void correct_face(const CoarseFineFace& face, const PatchView& fine, std::vector<CorrectedCell>& corrected,
                     Counters& counters);
-  // Returns the cells that it has changed, in order.
-  std::vector<CellIndex> correct_faces(int level, Counters& counters);
+  // Returns the cells that it has changed; one in a corner is there twice.
+  std::vector<CorrectedCell> correct_faces(int level, Counters& counters);
 
   Mesh& mesh_;
   const Model& model_;

@@ -76,11 +76,12 @@ void Mesh::load(const PatchGroup& group, const GhostTime& time, Tile& tile) cons
 
 bool Mesh::undisturbed(Patch& patch, const GhostTime& time, Tile& tile) const {
   const PatchView cells = present(patch);
+  const bool is_known = store_.is_constant(patch);
+  if (!is_known && (store_.known(patch).stirred || !corners_alike(cells))) return false;
   const CellValues values = cells.cell(fields_.count);
-  const bool constant =
-      store_.is_constant(patch) || (corners_alike(cells) && all_cells_equal(cells, values, fields_.count));
-  store_.known(patch).constant = constant;
-  if (!constant || !sides_.ghosts_equal(patch, values)) return false;
+  if (!is_known && !all_cells_equal(cells, values, fields_.count)) return false;
+  store_.known(patch).constant = true;
+  if (!sides_.ghosts_equal(patch, values)) return false;
   tile.resize(patch.size);
   const bool equal = neighbours_equal(patch, time, values, tile);
   store_.note_whether_undisturbed(patch, equal);

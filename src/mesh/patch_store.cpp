@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "abut/physics/checked_build.hpp"
-
 namespace abut {
 
 void PatchStore::keep_for_undo(Patch& patch, Copy copy) {
@@ -15,7 +13,10 @@ void PatchStore::keep_for_undo(Patch& patch, Copy copy) {
 PatchView PatchStore::write(Patch& patch, Copy copy) {
   keep_for_undo(patch, copy);
   patch.cache.written_at_ = ++writes_;
-  known(patch, copy) = {};
+  KnownFacts& facts = known(patch, copy);
+  facts.constant = facts.stirred = false;
+  facts.diagnostics.reset();
+  patch.cache.has_totals_[buffer_of(patch, copy)] = false;
   patch.cache.buffers_equal_ = false;
   return cells_of(patch, copy);
 }
@@ -34,6 +35,7 @@ void PatchStore::carry_over(Patch& patch) {
   if (patch.cache.buffers_equal_) return;
   copy_cells(cells_of(patch), write(patch, Copy::spare), fields_.count);
   known(patch, Copy::spare) = known(patch);
+  patch.cache.has_totals_.fill(totals(patch) != nullptr);
   patch.cache.buffers_equal_ = true;
 }
 
@@ -77,13 +79,16 @@ void PatchStore::undo() {
   }
 }
 
-bool PatchStore::is_constant(const Patch& patch) const {
-  const bool constant = patch.cache.buffers_[buffer_of(patch, Copy::present)].constant;
-  if (!checked_build) return constant;
+void PatchStore::verify_constant(const Patch& patch) const {
   const PatchView cells = cells_of(patch);
-  verify(!constant || all_cells_equal(cells, cells.cell(fields_.count), fields_.count),
+  verify(all_cells_equal(cells, cells.cell(fields_.count), fields_.count),
          "a patch that is known to be constant is so");
-  return false;
+}
+
+void PatchStore::note_totals(Patch& patch, Copy copy, const Totals& totals) const {
+  patch.cache.totals_ = totals;
+  patch.cache.has_totals_.fill(patch.cache.buffers_equal_);
+  patch.cache.has_totals_[buffer_of(patch, copy)] = true;
 }
 
 bool PatchStore::is_steady(const Patch& patch) const {

@@ -92,7 +92,7 @@ class Redistribution {
 }  // namespace
 
 bool redistribute(Mesh& mesh, const Fields& fields, const Leaves& leaves, int level,
-                  const std::vector<CellIndex>& corrected, DonorReach reach, Counters& counters) {
+                  const std::vector<CellIndex>& lacking, DonorReach reach, Counters& counters) {
   // These bound what every rank holds, to 12 MB of places and 17 MB of neighbours. With more cells than the
   // first, their fractions are clipped and their negative masses have the step redone.
   constexpr std::int64_t most_cells = 1 << 20;
@@ -101,7 +101,7 @@ bool redistribute(Mesh& mesh, const Fields& fields, const Leaves& leaves, int le
 
   const Redistribution redistribution(mesh, fields, leaves, level);
   std::vector<CellIndex> left_over;
-  for (const CellIndex& cell : corrected) {
+  for (const CellIndex& cell : lacking) {
     if (!redistribution.needs_donors(cell)) continue;
     ++counters[Count::level_mixing];
     redistribution.within_own_patch(cell);

@@ -6,9 +6,9 @@
 
 namespace abut {
 
-// `corrected` are this rank's cells that refluxing has changed, in order. Each looks in its own patch first.
+// `lacking` are this rank's such cells, in order. Each looks in its own patch first.
 // Returns false if one needs donors beyond the reach. It is collective with the wider reach.
 bool redistribute(Mesh& mesh, const Fields& fields, const Leaves& leaves, int level,
-                  const std::vector<CellIndex>& corrected, DonorReach reach, Counters& counters);
+                  const std::vector<CellIndex>& lacking, DonorReach reach, Counters& counters);
 
 }  // namespace abut

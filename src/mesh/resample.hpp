@@ -23,7 +23,11 @@ struct ResampleSource {
 void resample(const Fields& fields, const Grid& grid, const ResampleSource& source, const Window& window,
               const PatchView& out);
 
-// The same for the fields of FieldKind::record, each by its declared rule. Both views start at field 0.
+// Its part for a window that is finer than its source.
+void prolong(const Fields& fields, const Grid& grid, const ResampleSource& source, const Window& window,
+             const PatchView& out);
+
+// resample() for the fields of FieldKind::record, each by its declared rule. Both views start at field 0.
 void resample_records(const Fields& fields, const Grid& grid, const PatchView& source, const Window& window,
                       const PatchView& out);
 

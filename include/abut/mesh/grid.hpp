@@ -7,6 +7,7 @@
 
 #include "abut/hydro/sweep.hpp"
 #include "abut/input/case.hpp"
+#include "abut/input/limits.hpp"
 #include "abut/mesh/absorbing_layer.hpp"
 
 namespace abut {
@@ -43,11 +44,14 @@ class Grid {
   [[nodiscard]] CellIndex nearest_in_domain(int level, CellIndex cell) const;
 
   // The width of a cell within the domain.
-  [[nodiscard]] double spacing(int level, int axis) const {
-    return (spec_.upper[axis] - spec_.lower[axis]) / domain_cells(level)[axis];
-  }
+  [[nodiscard]] double spacing(int level, int axis) const { return spacings_[level][axis]; }
   // A cell's width over spacing(), which is 1 but in an absorbing layer.
-  [[nodiscard]] double stretch(int level, int axis, int index) const;
+  // The parts of a base cell are equal.
+  [[nodiscard]] double stretch(int level, int axis, int index) const {
+    const int base = (index >> level) - start(0, axis);
+    if (base < 0) return layers_[axis][0].width(-1 - base);
+    return base < spec_.cells[axis] ? 1 : layers_[axis][1].width(base - spec_.cells[axis]);
+  }
 
   // `index` may have a fraction: a cell's centre is at its index + 0.5. These take no account of the stretch.
   [[nodiscard]] double position(int level, int axis, double index) const {
@@ -114,6 +118,8 @@ class Grid {
   [[nodiscard]] double radius_in_widths(int level, int index, double share) const;
 
   MeshSpec spec_;
+  std::array<Point, limits::levels + 2> spacings_{};
+  double inner_radius_ = 0;  // in base cells
   int ghost_cells_ = ghost_width;
   std::array<std::array<BoundaryKind, 2>, 3> kinds_{};
   std::array<std::array<AbsorbingLayer, 2>, 3> layers_;

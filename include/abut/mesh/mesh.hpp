@@ -68,12 +68,20 @@ struct Traffic {
   std::int64_t collectives = 0;
 };
 
+// Ghost cells that have come from another level.
+struct ForeignCells {
+  int source_level = 0;
+  CellBox box;
+  PatchView cells;
+  bool constant = false;  // they are known to be equal
+};
+
 // The moment at which a level wants the ghost cells that it gets from other levels.
 struct GhostTime {
   // From 0 to 1, within the step that the next coarser level has just taken.
   double fraction = 1;
-  // If it is set, it changes the cells of each box that have come from another level.
-  std::function<void(int source_level, const CellBox& box, const PatchView& cells)> synchronise{};
+  // If it is set, it changes those cells.
+  std::function<void(std::span<const ForeignCells>)> synchronise{};
 };
 
 class Mesh {

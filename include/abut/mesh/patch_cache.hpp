@@ -26,8 +26,8 @@ struct Totals {
 // Of the values in one buffer. Whoever finds one of these out may record it.
 struct KnownFacts {
   bool constant = false;  // all cells are equal
+  bool stirred = false;   // they differ and some move, so no shortcut serves them
   std::optional<PatchDiagnostics> diagnostics;
-  std::optional<Totals> totals;
 };
 
 // What was found of a patch at rest. It holds until the patch or a neighbour changes.
@@ -42,13 +42,15 @@ struct Rest {
 class PatchCache {
   friend class PatchStore;
 
-  std::array<KnownFacts, 2> buffers_;
-  bool buffers_equal_ = false;
-  std::optional<Rest> rest_;
   // By the store's count of writes: the last one to this patch, and when its ghost cells last equalled its
   // cells.
   std::int64_t written_at_ = 0;
   std::int64_t undisturbed_at_ = -1;
+  bool buffers_equal_ = false;
+  std::array<bool, 2> has_totals_{};  // for each buffer, whether totals_ are its own
+  std::array<KnownFacts, 2> buffers_;
+  std::optional<Rest> rest_;
+  Totals totals_;
 };
 
 }  // namespace abut

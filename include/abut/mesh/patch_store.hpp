@@ -7,6 +7,7 @@
 
 #include "abut/mesh/pages.hpp"
 #include "abut/mesh/patch.hpp"
+#include "abut/physics/checked_build.hpp"
 
 namespace abut {
 
@@ -48,8 +49,17 @@ class PatchStore {
   [[nodiscard]] KnownFacts& known(Patch& patch, Copy copy = Copy::present) const {
     return patch.cache.buffers_[buffer_of(patch, copy)];
   }
+  // Null if they are not known.
+  [[nodiscard]] const Totals* totals(const Patch& patch) const {
+    return patch.cache.has_totals_[buffer_of(patch, Copy::present)] ? &patch.cache.totals_ : nullptr;
+  }
+  void note_totals(Patch& patch, Copy copy, const Totals& totals) const;
   [[nodiscard]] static std::optional<Rest>& rest(Patch& patch) { return patch.cache.rest_; }
-  [[nodiscard]] bool is_constant(const Patch& patch) const;
+  [[nodiscard]] bool is_constant(const Patch& patch) const {
+    const bool constant = patch.cache.buffers_[buffer_of(patch, Copy::present)].constant;
+    if (checked_build && constant) verify_constant(patch);
+    return constant && !checked_build;
+  }
   // The patch is constant, and its last pass left it as it was.
   [[nodiscard]] bool is_steady(const Patch& patch) const;
   // Both copies of `neighbour` have stayed as they were when `patch` was last found undisturbed.
@@ -74,6 +84,7 @@ class PatchStore {
   [[nodiscard]] int buffer_of(const Patch& patch, Copy copy) const {
     return copy == Copy::step_start ? 2 : levels_[patch.level].present ^ (copy == Copy::spare ? 1 : 0);
   }
+  void verify_constant(const Patch& patch) const;
   void keep_for_undo(Patch& patch, Copy copy);
 
   const Fields& fields_;

@@ -189,10 +189,28 @@ ABUT_INLINE void for_each_lane(Mask mask, Visitor&& visit) {
   for (unsigned left = bits(mask); left != 0; left &= left - 1) visit(__builtin_ctz(left));
 }
 
+// Plain loads, which are as quick as the gather instructions where those are good, and far quicker elsewhere.
+ABUT_INLINE Pack gather_lanes(const double* from, const std::array<std::ptrdiff_t, lanes>& offsets) {
+#if defined(__AVX512F__)
+  return _mm512_setr_pd(from[offsets[0]], from[offsets[1]], from[offsets[2]], from[offsets[3]],
+                        from[offsets[4]], from[offsets[5]], from[offsets[6]], from[offsets[7]]);
+#elif defined(__AVX__)
+  return _mm256_setr_pd(from[offsets[0]], from[offsets[1]], from[offsets[2]], from[offsets[3]]);
+#else
+  const std::array values{from[offsets[0]], from[offsets[1]]};
+  return load(values.data());
+#endif
+}
+
+// For terms whose sum is exact, since their order depends on the target.
 ABUT_INLINE double sum_of_lanes(Pack value) {
+#if defined(__AVX512F__)
+  return _mm512_reduce_add_pd(value);
+#else
   double sum = 0;
   for (int k = 0; k < lanes; ++k) sum += value.data[k];
   return sum;
+#endif
 }
 
 ABUT_INLINE double largest_lane(Pack value) {
