@@ -9,6 +9,7 @@
 #include "abut/physics/errors.hpp"
 #include "bubble_warnings.hpp"
 #include "field_batches.hpp"
+#include "painting_watch.hpp"
 #include "process_state.hpp"
 #include "progress.hpp"
 #include "repairs.hpp"
@@ -43,8 +44,8 @@ class Run {
         resumed_(resumed != nullptr),
         keeps_last_checkpoint_(resumable || setup.checkpoint.every > 0 || setup.checkpoint.wall_time > 0),
         splitting_(setup, model),
-        mesh_(resumed_ ? restore_mesh(setup, model, *resumed, comm, mesh_options())
-                       : make_mesh(setup, model, comm, mesh_options())),
+        mesh_(resumed_ ? restore_mesh(setup, model, *resumed, comm, mesh_options(comm))
+                       : make_mesh(setup, model, comm, mesh_options(comm))),
         fields_(setup, model),
         observers_(make_observers(setup, model, *mesh_)),
         loop_(setup, model, splitting_, *mesh_, fields_, *observers_, statistics_,
@@ -76,8 +77,8 @@ class Run {
   }
 
  private:
-  [[nodiscard]] MeshOptions mesh_options() const {
-    return {.keeps_step_start = splitting_.passes_in_a_step() > 1};
+  [[nodiscard]] MeshOptions mesh_options(MPI_Comm comm) const {
+    return {.keeps_step_start = splitting_.passes_in_a_step() > 1, .watch_painting = PaintingWatch(comm)};
   }
 
   RunStatus march() {
@@ -260,10 +261,15 @@ RunOutcome run(const Case& setup, const std::string& restart, MPI_Comm comm) {
   std::optional<Checkpoint> checkpoint = open_checkpoint(setup, model, restart, own.get(), notes);
   for (const std::string& note : notes) check(PetscPrintf(own.get(), "%s\n", note.c_str()));
   if (checkpoint) model.fields.trace = stored_trace(checkpoint->state(), model.fields.phases);
-  Run attempt(setup, model, checkpoint ? &*checkpoint : nullptr, !restart.empty(), warnings, own.get());
-  checkpoint.reset();
-  const RunStatus status = attempt.go();
-  return {status, warnings.all()};
+  try {
+    Run attempt(setup, model, checkpoint ? &*checkpoint : nullptr, !restart.empty(), warnings, own.get());
+    checkpoint.reset();
+    const RunStatus status = attempt.go();
+    return {status, warnings.all()};
+  } catch (const Interrupted& stop) {
+    check(PetscPrintf(own.get(), "%s\n", stop.what()));
+    return {RunStatus::stopped, warnings.all()};
+  }
 }
 
 double bytes_per_cell(const Case& setup) {

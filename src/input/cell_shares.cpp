@@ -9,18 +9,20 @@ namespace abut {
 namespace {
 
 struct Quadrature {
-  int lines;         // along each axis across them
-  int fewer_lines;   // for an estimate of the error; not a divisor, or both might miss a corner alike
+  int panels;        // along each axis across the lines, where many outlines meet
+  int fewer_panels;  // for an estimate of the error; not a divisor, or both might miss a corner alike
   int bisections;    // for where a line meets an outline
   double tolerance;  // of that estimate, relative to the cell's volume
   int halvings;      // of a box that misses the tolerance
 };
 // By the dimensions.
-constexpr std::array<Quadrature, 3> quadratures{
-    {{1, 1, 50, 0, 0}, {16, 10, 28, 1e-5, 8}, {8, 6, 18, 1e-3, 4}}};
+constexpr std::array<Quadrature, 3> quadratures{{{1, 1, 50, 0, 0}, {8, 5, 28, 1e-5, 8}, {4, 3, 18, 1e-3, 4}}};
 
 // A shape that is less than this many cells across gets a tolerance that is smaller in proportion.
 constexpr double resolved_width = 100;
+
+// With more regions in a box, its panels are equal ones.
+constexpr std::size_t most_fitted_regions = 4;
 
 constexpr double least_share = 1e-14;
 
@@ -42,18 +44,29 @@ void for_each_face(const Shape& shape, const Box& near, Visitor visit) {
     visit_point(bounds.upper);
     return;
   }
-  const Point* a = &polygon->points.back();
-  for (const Point& b : polygon->points) {
-    const Point& from = *std::exchange(a, &b);
+  polygon->any_edge_between(near.lower[1], near.upper[1], [&](const Point& from, const Point& to) {
     const auto meets = [&](int axis) {
-      return std::max(from[axis], b[axis]) >= near.lower[axis] &&
-             std::min(from[axis], b[axis]) <= near.upper[axis];
+      return std::max(from[axis], to[axis]) >= near.lower[axis] &&
+             std::min(from[axis], to[axis]) <= near.upper[axis];
     };
-    if (!meets(0) || !meets(1)) continue;
-    visit_point(from);
-    visit_point(b);
-  }
+    if (meets(0) && meets(1)) {
+      visit_point(from);
+      visit_point(to);
+    }
+    return false;
+  });
 }
+
+// Gauss and Legendre's rules on an interval from 0 to 1: each point with its weight.
+using GaussPoint = std::pair<double, double>;
+constexpr std::array<GaussPoint, 2> two_points{{{0.21132486540518713, 0.5}, {0.7886751345948129, 0.5}}};
+constexpr std::array<GaussPoint, 3> three_points{
+    {{0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}}};
+constexpr std::array<GaussPoint, 4> four_points{{{0.06943184420297371, 0.17392742256872692},
+                                                 {0.33000947820757187, 0.3260725774312731},
+                                                 {0.6699905217924281, 0.3260725774312731},
+                                                 {0.9305681557970263, 0.17392742256872692}}};
+constexpr std::array<GaussPoint, 1> one_point{{{0.5, 1}}};
 
 }  // namespace
 
@@ -75,10 +88,10 @@ const std::vector<Share>& CellCutter::painted(std::array<int, 3> cell, const Reg
 
 const std::vector<Share>& CellCutter::exact(std::array<int, 3> cell, const RegionStack& candidates) {
   const Box box = cells_.extent(Block::of(cell), 0);
-  if (find_showing(regions_, candidates, inside(box), showing_) && showing_.size() == 1)
-    return shares_ = {{showing_[0], 1, cells_.centre(cell)}};
+  const bool filled = find_showing(regions_, candidates, inside(box), showing_);
+  if (filled && showing_.size() == 1) return shares_ = {{showing_[0], 1, cells_.centre(cell)}};
   tally_.clear();
-  split_at_faces(box, showing_, 18);
+  split_at_faces(box, showing_, filled, 18);
   double total = 0;
   for (const Holding& held : tally_) total += held.volume;
   shares_.clear();
@@ -118,7 +131,7 @@ Box CellCutter::inside(const Box& box) const {
   return inner;
 }
 
-std::size_t CellCutter::top(const RegionStack& regions, Point point) {
+std::size_t CellCutter::top(std::span<const std::size_t> regions, Point point) {
   work_ += regions.empty() ? 0 : static_cast<double>(regions.size()) + cost_of(regions_[regions[0]].shape);
   return top_region(regions_, regions, point);
 }
@@ -138,12 +151,10 @@ double CellCutter::resolution(const RegionStack& regions) const {
   return narrowest / resolved_width;
 }
 
-void CellCutter::split_at_faces(const Box& box, const RegionStack& candidates,
+void CellCutter::split_at_faces(const Box& box, const RegionStack& showing, bool filled,
                                 int splits_left) {  // NOLINT(misc-no-recursion): bounded
   const Box inner = inside(box);
-  RegionStack showing;
-  const bool filled = find_showing(regions_, candidates, inner, showing);
-  work_ += 20 + static_cast<double>(candidates.size());
+  work_ += 20 + static_cast<double>(showing.size());
   if (showing.size() == (filled ? 1U : 0U))
     return add(tally_, filled ? showing[0] : no_region, box, middle_of(box));
 
@@ -162,7 +173,11 @@ void CellCutter::split_at_faces(const Box& box, const RegionStack& candidates,
   std::ranges::nth_element(*most, median);
   std::array halves{box, box};
   halves[0].upper[most - faces.data()] = halves[1].lower[most - faces.data()] = *median;
-  for (const Box& half : halves) split_at_faces(half, showing, splits_left - 1);
+  for (const Box& half : halves) {
+    RegionStack in_half;
+    const bool half_is_filled = find_showing(regions_, showing, inside(half), in_half);
+    split_at_faces(half, in_half, half_is_filled, splits_left - 1);
+  }
 }
 
 void CellCutter::integrate(const Box& box, const RegionStack& candidates, double tolerance,
@@ -176,12 +191,23 @@ void CellCutter::integrate(const Box& box, const RegionStack& candidates, double
   const Quadrature& rule = quadratures.at(dimensions - 1);
   const std::optional<int> axis = dimensions == 1 ? 0 : axis_across(box, showing);
   if (axis || halvings_left == 0) {
-    const Tally fine = along_lines(box, showing, axis.value_or(0), rule.lines);
-    Tally coarse = halvings_left == 0 ? fine : along_lines(box, showing, axis.value_or(0), rule.fewer_lines);
-    const auto agrees = [&](const Holding& held) {
-      return std::abs(held.volume - holding(coarse, held.region).volume) <= tolerance;
-    };
-    if (halvings_left == 0 || std::ranges::all_of(fine, agrees)) {
+    // Each rule's error is estimated by the next.
+    const std::array<LineRule, 3> fitted{{{two_points}, {three_points}, {four_points}}};
+    const std::array<LineRule, 2> even{{{two_points, rule.fewer_panels}, {two_points, rule.panels}}};
+    std::span<const LineRule> rules =
+        showing.size() <= most_fitted_regions ? std::span<const LineRule>(fitted) : even;
+    // A narrow shape's tolerance is too small for the first, which could only meet it by chance.
+    if (rules.size() == fitted.size() && resolution(showing) < 0.5) rules = rules.subspan(1);
+    if (halvings_left == 0) rules = axis ? rules.last(1) : std::span(fitted).first(1);
+    Tally fine = along_lines(box, showing, axis.value_or(0), rules.front());
+    bool is_settled = halvings_left == 0;
+    for (std::size_t k = 1; k < rules.size() && !is_settled; ++k) {
+      Tally coarse = std::exchange(fine, along_lines(box, showing, *axis, rules[k]));
+      is_settled = fine.size() > 1 && std::ranges::all_of(fine, [&](const Holding& held) {
+                     return std::abs(held.volume - holding(coarse, held.region).volume) <= tolerance;
+                   });
+    }
+    if (is_settled) {
       for (const Holding& part : fine) {
         Holding& held = holding(tally_, part.region);
         held.volume += part.volume;
@@ -217,67 +243,149 @@ std::optional<int> CellCutter::axis_across(const Box& box, const RegionStack& re
     return static_cast<int>(std::ranges::max_element(changes) - changes.begin());
   // A film may pass between those points.
   for (int axis = 0; axis < dimensions; ++axis) {
-    if (along_lines(box, regions, axis, 1).size() > 1) return axis;
+    if (along_lines(box, regions, axis, {one_point, 1}).size() > 1) return axis;
   }
   return std::nullopt;
 }
 
-CellCutter::Tally CellCutter::along_lines(const Box& box, const RegionStack& regions, int axis, int lines) {
+// Where the outline leaves the box through the faces at the lines' ends, their lengths have a kink. These are
+// the panels between such places (Saye, SIAM J. Sci. Comput. 37, 2015), or else equal ones. `edges` is the
+// box within the faces, and is flat along an axis on which the lines already have their place.
+CellCutter::Cuts CellCutter::panels(const Box& box, const Box& edges, const RegionStack& regions, int axis,
+                                    const LineRule& rule) {
+  Cuts cuts;
+  for (int k = 0; k <= std::max(rule.panels, 1); ++k)
+    cuts.at[cuts.count++] = std::lerp(box.lower[axis], box.upper[axis], 1.0 * k / std::max(rule.panels, 1));
+  if (rule.panels > 0) return cuts;
+  for (int corner = 0; corner < 4; ++corner) {
+    Point point = edges.lower;
+    bool is_new = true;
+    for (int k = 0; k < 2; ++k) {
+      const int other = (axis + 1 + k) % 3;
+      if ((corner >> k & 1) == 0) continue;
+      is_new = is_new && edges.upper[other] > edges.lower[other];
+      point[other] = edges.upper[other];
+    }
+    if (!is_new) continue;
+    for (const std::size_t region : regions) add_kinks(region, point, axis, edges.upper[axis], cuts);
+  }
+  std::sort(cuts.at.begin(), cuts.at.begin() + cuts.count);
+  return cuts;
+}
+
+// Where the region's outline meets an edge from `start` up to `to`. A round shape may do so on both sides of
+// its centre.
+void CellCutter::add_kinks(std::size_t region, const Point& start, int axis, double to, Cuts& cuts) {
+  const Shape& shape = regions_[region].shape;
+  if (std::holds_alternative<Everywhere>(shape)) return;
+  const auto* circle = std::get_if<Circle>(&shape);
+  const auto* ellipse = std::get_if<Ellipse>(&shape);
+  const double centre = circle != nullptr    ? circle->center[axis]
+                        : ellipse != nullptr ? ellipse->center[axis]
+                                             : to;
+  const std::span alone(&region, 1);
+  Point from = start;
+  std::size_t first = top(alone, from);
+  for (const double position : {std::clamp(centre, start[axis], to), to}) {
+    if (position == from[axis]) continue;
+    Point end = from;
+    end[axis] = position;
+    const LineEnd last{position, top(alone, end)};
+    if (last.region != first)
+      cuts.at.at(cuts.count++) = find_crossing(alone, from, axis, first, last,
+                                               quadratures.at(cells_.mesh().dimensions - 1).bisections);
+    from = end;
+    first = last.region;
+  }
+}
+
+CellCutter::Tally CellCutter::along_lines(const Box& box, const RegionStack& regions, int axis,
+                                          const LineRule& rule) {
   const int dimensions = cells_.mesh().dimensions;
   const Box inner = inside(box);
-  // Gauss's two points in a pair of strips lie this far, in strips, outside the strips' middles.
-  const double shift = lines == 1 ? 0 : 1 / std::sqrt(3.0) - 0.5;
   Tally tally;
-  const int count = dimensions == 3 ? lines * lines : lines;
-  for (int n = 0; n < count; ++n) {
-    Line line{axis, box, {}, 100, regions, tally};
-    for (int k = 1, rest = n; k < dimensions; ++k, rest /= lines) {
-      const int across = (axis + k) % dimensions;
-      const double width = (box.upper[across] - box.lower[across]) / lines;
-      line.point[across] =
-          box.lower[across] + (rest % lines + 0.5 + (rest % 2 == 0 ? -shift : shift)) * width;
-      line.piece.lower[across] = line.point[across] - width / 2;
-      line.piece.upper[across] = line.point[across] + width / 2;
+  // A line stands for the piece of the box whose width is its weight.
+  const auto for_each_line = [&](int across, const Box& edges, Box piece, const auto& visit) {
+    const Cuts cuts = panels(box, edges, regions, across, rule);
+    for (int k = 1; k < cuts.count; ++k) {
+      const double width = cuts.at[k] - cuts.at[k - 1];
+      for (const auto& [place, weight] : rule.points) {
+        Box fixed = edges;
+        const double position = fixed.lower[across] = fixed.upper[across] = cuts.at[k - 1] + place * width;
+        piece.lower[across] = position - 0.5 * weight * width;
+        piece.upper[across] = position + 0.5 * weight * width;
+        if (width > 0) visit(fixed, piece);
+      }
     }
-    const auto region_at = [&](double position) {
-      line.point[axis] = position;
-      return top(regions, line.point);
-    };
-    const std::size_t first = region_at(inner.lower[axis]);
-    const std::size_t last = region_at(inner.upper[axis]);
-    walk(line, inner.lower[axis], first, inner.upper[axis], last, quadratures.at(dimensions - 1).bisections,
-         true);
+  };
+  const auto take_line = [&](const Box& ends, const Box& piece) {
+    Line line{axis, piece, ends.lower, 100, tally};
+    const std::size_t first = top(regions, ends.lower);
+    const std::size_t last = top(regions, ends.upper);
+    walk(line, regions, {inner.lower[axis], first}, {inner.upper[axis], last},
+         quadratures.at(dimensions - 1).bisections);
     line.point[axis] = std::midpoint(line.piece.lower[axis], box.upper[axis]);
     add(tally, last, line.piece, line.point);
-  }
+  };
+  const auto take_sheet = [&](const Box& edges, const Box& piece) {
+    for_each_line((axis + 1) % dimensions, edges, piece, take_line);
+  };
+  if (dimensions == 1) take_line(inner, box);
+  if (dimensions == 2) take_sheet(inner, box);
+  if (dimensions == 3) for_each_line((axis + 2) % 3, inner, box, take_sheet);
   return tally;
 }
 
-// Tallies each region that ends between two points of the line.
-void CellCutter::walk(Line& line, double from, std::size_t first, double to, std::size_t last,
-                      int halvings_left,
-                      bool search) {  // NOLINT(misc-no-recursion): bounded
-  const double middle = 0.5 * (from + to);
-  if (first == last) {
-    if (!search || halvings_left == 0 || line.searches-- <= 0) return;
-    Box stretch{line.point, line.point};
-    stretch.lower[line.axis] = from;
-    stretch.upper[line.axis] = to;
-    work_ += 4 * cost_of(regions_[line.regions[0]].shape);
+// Tallies each region that ends between two points of the line. With one outline between them, a line whose
+// ends lie in different regions is taken to cross it once.
+void CellCutter::walk(Line& line, const RegionStack& regions, const LineEnd& from, const LineEnd& to,
+                      int halvings_left) {  // NOLINT(misc-no-recursion): bounded
+  Box stretch{line.point, line.point};
+  stretch.lower[line.axis] = from.position;
+  stretch.upper[line.axis] = to.position;
+  const auto halve = [&](const RegionStack& among) {
+    line.point[line.axis] = std::midpoint(from.position, to.position);
+    const LineEnd middle{line.point[line.axis], top(among, line.point)};
+    walk(line, among, from, middle, halvings_left - 1);
+    walk(line, among, middle, to, halvings_left - 1);
+  };
+  const bool may_search =
+      halvings_left > 0 && (from.region == to.region || regions.size() > 2) && line.searches-- > 0;
+  if (may_search) {
+    work_ += 4 * cost_of(regions_[regions[0]].shape);
     const auto crosses = [&](std::size_t region) { return outline_crosses(regions_[region].shape, stretch); };
-    if (std::ranges::none_of(line.regions, crosses)) return;
-  } else if (halvings_left == 0) {
-    Box piece = line.piece;
-    piece.upper[line.axis] = line.piece.lower[line.axis] = middle;
-    line.point[line.axis] = std::midpoint(piece.lower[line.axis], middle);
-    return add(line.tally, first, piece, line.point);
+    if (regions.size() > 2) {
+      RegionStack showing;
+      const bool filled = find_showing(regions_, regions, stretch, showing);
+      if (showing.size() > (filled ? 1U : 0U))
+        return showing.size() > 2 ? halve(showing) : walk(line, showing, from, to, halvings_left);
+    } else if (std::ranges::any_of(regions, crosses)) {
+      return halve(regions);
+    }
   }
-  line.point[line.axis] = middle;
-  const std::size_t between = top(line.regions, line.point);
-  // With one outline in the box, a line that crosses it is taken to cross it once.
-  const bool go_on = search && (first == last || line.regions.size() > 2);
-  walk(line, from, first, middle, between, halvings_left - 1, go_on);
-  walk(line, middle, between, to, last, halvings_left - 1, go_on);
+  if (from.region == to.region) return;
+
+  Box piece = line.piece;
+  const double crossing = find_crossing(regions, stretch.lower, line.axis, from.region, to, halvings_left);
+  piece.upper[line.axis] = line.piece.lower[line.axis] = crossing;
+  line.point[line.axis] = std::midpoint(piece.lower[line.axis], crossing);
+  add(line.tally, from.region, piece, line.point);
+}
+
+// Where the region `first` ends, on the line from `point` up to `to`.
+double CellCutter::find_crossing(std::span<const std::size_t> regions, Point point, int axis,
+                                 std::size_t first, LineEnd to, int halvings) {
+  if (regions.size() <= 2 && (first == regions[0]) != (to.region == regions[0])) {
+    if (const auto found = outline_crossing(regions_[regions[0]].shape, point, axis, to.position,
+                                            std::ldexp(to.position - point[axis], -halvings)))
+      return *found;
+  }
+  double from = point[axis];
+  for (; halvings > 0; --halvings) {
+    point[axis] = std::midpoint(from, to.position);
+    (top(regions, point) == first ? from : to.position) = point[axis];
+  }
+  return std::midpoint(from, to.position);
 }
 
 }  // namespace abut

@@ -3,10 +3,11 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 #include <numbers>
 #include <type_traits>
 
-#include "abut/input/limits.hpp"
 #include "abut/physics/errors.hpp"
 #include "formula_operations.hpp"
 #include "formula_syntax.hpp"
@@ -128,35 +129,80 @@ void Formula::compile(const std::string& text) {
     if (depth < 1) break;
   }
   if (depth != 1) throw InputError("the formula does not make one value; look at its ?, : and commas");
+  link_steps();
+}
+
+void Formula::link_steps() {
+  std::vector<int> stack;
+  std::vector<unsigned> variables(steps_.size());
+  for (int k = 0; k < size(); ++k) {
+    Step& step = steps_[k];
+    if (step.variable >= 0) variables[k] = 1U << step.variable;
+    for (int n = step.operation != nullptr ? step.operation->arguments : 0; n-- > 0; stack.pop_back()) {
+      step.arguments.at(n) = stack.back();
+      variables[k] |= variables[stack.back()];
+    }
+    stack.push_back(k);
+    for (unsigned changed = 0; changed < affected_.size(); ++changed) {
+      if ((variables[k] & changed) != 0) affected_[changed].push_back(k);
+    }
+  }
 }
 
 template <class Number>
-Number Formula::evaluate(const std::array<Number, 4>& variables) const {
-  // Two values have at least one character between them.
-  thread_local std::array<Number, limits::formula_characters / 2 + 1> stack;
-  Number* top = stack.data();
-  for (const Step& step : steps_) {
-    if (step.operation != nullptr) top -= step.operation->arguments;
-    if constexpr (std::is_same_v<Number, double>) {
-      *top = step.operation != nullptr ? step.operation->at(top)
-             : step.variable >= 0      ? variables[step.variable]
-                                       : step.number;
-    } else {
-      *top = step.operation != nullptr ? step.operation->over(top)
-             : step.variable >= 0      ? variables[step.variable]
-                                       : Bounds{step.number, step.number};
+Number Formula::evaluate(const std::array<Number, 4>& variables, Memory<Number>& memory) const {
+  std::vector<Number>& values = memory.values;
+  const auto take = [&](int k) {
+    const Step& step = steps_[k];
+    if (step.operation == nullptr) {
+      if constexpr (std::is_same_v<Number, double>) {
+        values[k] = step.variable >= 0 ? variables[step.variable] : step.number;
+      } else {
+        values[k] = step.variable >= 0 ? variables[step.variable] : Bounds{step.number, step.number};
+      }
+      return;
     }
-    ++top;
+    const std::array arguments{values[step.arguments[0]], values[step.arguments[1]],
+                               values[step.arguments[2]]};
+    if constexpr (std::is_same_v<Number, double>) {
+      values[k] = step.operation->at(arguments.data());
+    } else {
+      values[k] = step.operation->over(arguments.data());
+    }
+  };
+
+  using Bits = std::array<std::uint64_t, std::is_same_v<Number, double> ? 1 : 2>;
+  unsigned changed = 0;
+  for (std::size_t k = 0; k < variables.size(); ++k) {
+    if (std::bit_cast<Bits>(variables[k]) != std::bit_cast<Bits>(memory.variables[k])) changed |= 1U << k;
   }
-  return stack[0];
+  if (values.empty()) {
+    values.resize(steps_.size());
+    for (int k = 0; k < size(); ++k) take(k);
+  } else {
+    for (const int k : affected_[changed]) take(k);
+  }
+  memory.variables = variables;
+  return values.back();
 }
 
 double Formula::at(const std::array<double, 3>& point, double t) const {
-  return evaluate<double>({point[0], point[1], point[2], t});
+  return evaluate<double>({point[0], point[1], point[2], t}, at_point_);
 }
 
 Bounds Formula::over(const std::array<Bounds, 4>& variables) const {
-  return evaluate(variables);
+  return evaluate(variables, over_box_);
+}
+
+double Formula::margin_at(const std::array<double, 3>& point) const {
+  static_cast<void>(at(point));
+  const std::array<int, 3>& sides = steps_.back().arguments;
+  return at_point_.values[sides[0]] - at_point_.values[sides[1]];
+}
+
+bool Formula::is_comparison() const {
+  const Operation* last = steps_.back().operation;
+  return last != nullptr && (last->name[0] == '<' || last->name[0] == '>');
 }
 
 bool Formula::is_condition() const {

@@ -69,15 +69,14 @@ bool inside(const HalfSpace& half, const Point& point) {
 // By the edges that a ray along x crosses.
 bool inside(const Polygon& polygon, const Point& point) {
   bool odd = false;
-  const Point* a = &polygon.points.back();
-  for (const Point& b : polygon.points) {
-    const Point& from = *std::exchange(a, &b);
-    if (point[1] < std::min(from[1], b[1]) || point[1] > std::max(from[1], b[1])) continue;
-    const double side = turn(from, b, point);
-    if (side == 0 && point[0] >= std::min(from[0], b[0]) && point[0] <= std::max(from[0], b[0])) return true;
-    if ((from[1] > point[1]) != (b[1] > point[1]) && (side > 0) == (b[1] > from[1])) odd = !odd;
-  }
-  return odd;
+  const bool on_an_edge =
+      polygon.any_edge_between(point[1], point[1], [&](const Point& from, const Point& b) {
+        if (point[1] < std::min(from[1], b[1]) || point[1] > std::max(from[1], b[1])) return false;
+        const double side = turn(from, b, point);
+        if ((from[1] > point[1]) != (b[1] > point[1]) && (side > 0) == (b[1] > from[1])) odd = !odd;
+        return side == 0 && point[0] >= std::min(from[0], b[0]) && point[0] <= std::max(from[0], b[0]);
+      });
+  return on_an_edge || odd;
 }
 
 bool inside(const Cylinder& cylinder, const Point& point) {
@@ -133,20 +132,16 @@ bool crosses(const HalfSpace& half, const Box& box) {
 }
 
 bool crosses(const Polygon& polygon, const Box& box) {
-  const Point* a = &polygon.points.back();
-  for (const Point& b : polygon.points) {
-    const Point& from = *std::exchange(a, &b);
+  return polygon.any_edge_between(box.lower[1], box.upper[1], [&](const Point& from, const Point& b) {
     const auto apart = [&](int axis) {
       return std::max(from[axis], b[axis]) < box.lower[axis] ||
              std::min(from[axis], b[axis]) > box.upper[axis];
     };
-    if (apart(0) || apart(1)) continue;
+    if (apart(0) || apart(1)) return false;
     const Point left{from[1] - b[1], b[0] - from[0], 0};
-    if (turn(from, b, farthest_corner(box, left, 1)) >= 0 &&
-        turn(from, b, farthest_corner(box, left, -1)) <= 0)
-      return true;
-  }
-  return false;
+    return turn(from, b, farthest_corner(box, left, 1)) >= 0 &&
+           turn(from, b, farthest_corner(box, left, -1)) <= 0;
+  });
 }
 
 bool crosses(const Cylinder& cylinder, const Box& box) {
@@ -170,7 +165,79 @@ bool crosses(const Where& where, const Box& box) {
   return !(least > 0 || most < 0 || (least == 0 && most == 0));
 }
 
+std::optional<double> crossing(const Ellipse& ellipse, const Point& point, int axis, double to,
+                               double /*precision*/) {
+  double left = 1;
+  for (int other = 0; other < 3; ++other) {
+    const double offset = (point[other] - ellipse.center[other]) / ellipse.radii[other];
+    if (other != axis) left -= offset * offset;
+  }
+  const double reach = ellipse.radii[axis] * std::sqrt(std::max(left, 0.0));
+  const bool enters = ellipse.center[axis] - point[axis] > to - ellipse.center[axis];
+  return std::clamp(ellipse.center[axis] + (enters ? -reach : reach), point[axis], to);
+}
+
+std::optional<double> crossing(const Circle& circle, const Point& point, int axis, double to,
+                               double /*precision*/) {
+  return crossing(Ellipse{circle.center, {circle.radius, circle.radius, circle.radius}}, point, axis, to, 0);
+}
+
+std::optional<double> crossing(const Polygon& polygon, const Point& point, int axis, double to,
+                               double /*precision*/) {
+  const int across = 1 - axis;
+  std::optional<double> found;
+  const auto is_second = [&](const Point& a, const Point& b) {
+    if ((a[across] > point[across]) == (b[across] > point[across])) return false;
+    const double at = a[axis] + (point[across] - a[across]) / (b[across] - a[across]) * (b[axis] - a[axis]);
+    return at >= point[axis] && at <= to && std::exchange(found, at).has_value();
+  };
+  return polygon.any_edge_between(point[1], axis == 1 ? to : point[1], is_second) ? std::nullopt : found;
+}
+
+// For a comparison, the secant method on the difference of its sides. Each trial lies a little beyond the
+// estimate, so that the bracket closes from both ends.
+std::optional<double> crossing(const Where& where, const Point& start, int axis, double to,
+                               double precision) {
+  if (!where.condition->is_comparison()) return std::nullopt;
+  struct Trial {
+    double position;
+    double margin;
+  };
+  Point point = start;
+  const auto trial_at = [&](double position) {
+    point[axis] = position;
+    return Trial{position, where.condition->margin_at(point)};
+  };
+  Trial last = trial_at(to);
+  Trial before = trial_at(start[axis]);
+  std::array bracket{before, last};
+  if (!(before.margin * last.margin < 0)) return std::nullopt;
+  for (int trials = 0; trials < 10; ++trials) {
+    const double estimate =
+        last.position - last.margin * (last.position - before.position) / (last.margin - before.margin);
+    if (!(estimate >= bracket[0].position && estimate <= bracket[1].position)) break;
+    if (bracket[1].position - bracket[0].position <= precision) return estimate;
+    const double nudge = std::copysign(0.4 * precision, estimate - last.position);
+    before =
+        std::exchange(last, trial_at(std::clamp(estimate + nudge, bracket[0].position, bracket[1].position)));
+    if (std::isnan(last.margin)) break;
+    bracket[(last.margin < 0) == (bracket[0].margin < 0) ? 0 : 1] = last;
+  }
+  return std::nullopt;
+}
+
+template <class Other>
+std::optional<double> crossing(const Other& /*shape*/, const Point& /*point*/, int /*axis*/, double /*to*/,
+                               double /*precision*/) {
+  return std::nullopt;
+}
+
 }  // namespace
+
+std::optional<double> outline_crossing(const Shape& shape, const Point& point, int axis, double to,
+                                       double precision) {
+  return std::visit([&](const auto& kind) { return crossing(kind, point, axis, to, precision); }, shape);
+}
 
 double turn(const Point& a, const Point& b, const Point& c) {
   return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
@@ -213,9 +280,7 @@ Box bounding_box(const Shape& shape) {
     } else if (const auto* ellipse = std::get_if<Ellipse>(&shape)) {
       span(ellipse->center[axis], ellipse->center[axis], ellipse->radii[axis]);
     } else if (const auto* polygon = std::get_if<Polygon>(&shape)) {
-      const auto [least, most] =
-          std::ranges::minmax(polygon->points, {}, [&](const Point& p) { return p[axis]; });
-      span(least[axis], most[axis], 0);
+      span(polygon->least()[axis], polygon->most()[axis], 0);
     } else if (const auto* cylinder = std::get_if<Cylinder>(&shape)) {
       Point unit{};
       unit[axis] = 1;
@@ -231,8 +296,7 @@ Box bounding_box(const Shape& shape) {
 
 int cost_of(const Shape& shape) {
   if (const auto* where = std::get_if<Where>(&shape)) return 1 + where->condition->size() / 2;
-  if (const auto* polygon = std::get_if<Polygon>(&shape))
-    return 1 + static_cast<int>(polygon->points.size()) / 4;
+  if (const auto* polygon = std::get_if<Polygon>(&shape)) return 2 + polygon->edges_in_a_slab() / 4;
   return std::holds_alternative<Cylinder>(shape) ? 3 : 1;
 }
 

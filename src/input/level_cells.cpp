@@ -93,7 +93,8 @@ bool find_showing(const std::vector<Region>& regions, const RegionStack& candida
   return false;
 }
 
-std::size_t top_region(const std::vector<Region>& regions, const RegionStack& candidates, Point point) {
+std::size_t top_region(const std::vector<Region>& regions, std::span<const std::size_t> candidates,
+                       Point point) {
   for (const std::size_t region : candidates) {
     if (contains(regions[region].shape, point)) return region;
   }

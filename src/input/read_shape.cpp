@@ -115,7 +115,7 @@ Polygon read_polygon(Section keys) {
   double twice_area = 0;
   for (std::size_t k = 2; k < count; ++k) twice_area += turn(points[0], points[k - 1], points[k]);
   if (!std::isnormal(twice_area)) keys.fail("points", "must enclose an area that is finite and not zero");
-  return {points};
+  return Polygon(points);
 }
 
 Where read_where(Section& section, int dimensions) {

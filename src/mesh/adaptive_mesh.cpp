@@ -19,7 +19,7 @@ AdaptiveMesh::AdaptiveMesh(const Case& setup, const Model& model, MPI_Comm comm,
   store_.layout.pitch = odd_lines(store_.layout.pitch);
   store_.pool = BufferPool(store_.layout.pitch * fields_.stored());
   if (options.leaves == nullptr) {
-    build_initial_mesh();
+    build_initial_mesh(options.watch_painting);
     return;
   }
   std::vector<Quadrant> parents;
@@ -29,9 +29,9 @@ AdaptiveMesh::AdaptiveMesh(const Case& setup, const Model& model, MPI_Comm comm,
   start_with(forest_.adapt(parents, {}, Coarsening::none));
 }
 
-// Each pass paints the state afresh, and refines where it or a shape's outline asks. The ranges of pressure
-// and velocity change with the mesh, so the passes need not settle.
-void AdaptiveMesh::build_initial_mesh() {
+// Each pass paints the new patches, and refines where the state or a shape's outline asks. The ranges of
+// pressure and velocity change with the mesh, so the passes need not settle.
+void AdaptiveMesh::build_initial_mesh(const PaintingWatcher& watcher) {
   int ranks = 1;
   MPI_Comm_size(comm_, &ranks);
   const double forced = tagging_.forced_cells() / static_cast<double>(cell_count(leaves_.patch_size()));
@@ -44,7 +44,7 @@ void AdaptiveMesh::build_initial_mesh() {
     const std::vector<Assignment> assigned = forest_.adapt(splits, {}, Coarsening::none);
     if (std::exchange(leaves_before, forest_.leaves_per_level()) == forest_.leaves_per_level()) return;
     start_with(assigned);
-    paint();
+    paint(watcher);
     if (--passes_left == 0) return;
     splits = tagging_.tag(*this, 0, std::nullopt);
     if (const std::string shortage = shortage_for(splits); !shortage.empty()) throw InputError(shortage);
@@ -84,10 +84,12 @@ std::string AdaptiveMesh::shortage_for(const std::vector<Quadrant>& splits) {
 }
 
 void AdaptiveMesh::start_with(const std::vector<Assignment>& assigned) {
-  PatchTransfer(*this, model_, leaves_, {}, buffers_).commit();  // frees the old patches
+  const std::vector<Assignment> staying = PatchTransfer::staying(leaves_, assigned);
+  PatchTransfer(*this, model_, leaves_, staying, buffers_).commit();  // frees the other patches
   leaves_.index(store_);
   const std::string shortage =
-      budget_.shortage(static_cast<double>(assigned.size()), std::ssize(assigned) * (buffers_ + 1));
+      budget_.shortage(static_cast<double>(assigned.size()),
+                       std::ssize(assigned) * (buffers_ + 1) - std::ssize(staying) * buffers_);
   if (!shortage.empty()) throw InputError(shortage);
   PatchTransfer(*this, model_, leaves_, assigned, buffers_).commit();
   connect(assigned);

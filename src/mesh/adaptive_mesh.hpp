@@ -35,11 +35,11 @@ class AdaptiveMesh : public Mesh {
   }
 
   // The rest is collective.
-  void build_initial_mesh();
+  void build_initial_mesh(const PaintingWatcher& watcher);
   // Why a forest with these splits cannot fit, or nothing. Its own lists would not fit either, so this is
   // asked before they are made.
   [[nodiscard]] std::string shortage_for(const std::vector<Quadrant>& splits);
-  // Replaces the patches by those of these leaves, with no values.
+  // Replaces the patches by those of these leaves. The new ones have no values.
   void start_with(const std::vector<Assignment>& assigned);
   // Replaces them with their cells. Returns false, and changes nothing, if a new cell has no valid state.
   bool move_to(const std::vector<Assignment>& assigned, ProlongationOrder order);

@@ -1,5 +1,7 @@
 #include "abut/mesh/mesh.hpp"
 
+#include "abut/mesh/gather.hpp"
+#include "abut/physics/errors.hpp"
 #include "adaptive_mesh.hpp"
 #include "uniform_mesh.hpp"
 
@@ -45,15 +47,26 @@ std::optional<Fault> Mesh::paint(Patch& patch) {
   return fault;
 }
 
-void Mesh::paint() {
-  std::optional<Fault> fault;
+void Mesh::paint(const PaintingWatcher& watcher) {
+  std::vector<Patch*> blank;
   for (int level = 0; level < levels(); ++level) {
     for (Patch& patch : patches(level)) {
-      keep_first(fault, paint(patch));
-      for (int field = fields_.count; field < fields_.stored(); ++field)
-        fill_cells(store_.write_record(patch, field), {fields_.declared[field].initial}, 1);
+      if (PatchStore::is_blank(patch)) blank.push_back(&patch);
     }
   }
+  std::optional<Fault> fault;
+  bool goes_on = true;
+  for (std::size_t k = 0; k < blank.size() && goes_on; ++k) {
+    Patch& patch = *blank[k];
+    keep_first(fault, paint(patch));
+    for (int field = fields_.count; field < fields_.stored(); ++field)
+      fill_cells(store_.write_record(patch, field), {fields_.declared[field].initial}, 1);
+    painted_cells_ += patch.cells();
+    goes_on =
+        !watcher || watcher(painted_cells_, static_cast<double>(k + 1) / static_cast<double>(blank.size()));
+  }
+  if (watcher && on_any_rank(comm_, !goes_on, traffic_))
+    throw Interrupted("stopped while painting the initial state; nothing has been written");
   throw_first(comm_, fault);
 }
 
@@ -113,7 +126,7 @@ void Mesh::set_metric(const CellBox& box, int axis, Tile& tile) const {
 std::unique_ptr<Mesh> make_mesh(const Case& setup, const Model& model, MPI_Comm comm,
                                 const MeshOptions& options) {
   if (setup.amr.patch_size > 0) return std::make_unique<AdaptiveMesh>(setup, model, comm, options);
-  return std::make_unique<UniformMesh>(setup, model, comm, options.leaves == nullptr);
+  return std::make_unique<UniformMesh>(setup, model, comm, options);
 }
 
 }  // namespace abut

@@ -199,10 +199,28 @@ CellValues Painter::cell_values(std::span<const Share> shares) const {
 std::optional<Fault> Painter::paint(int level, const CellIndex& origin, const PatchView& view) const {
   const LevelCells cells(setup_.mesh, level);
   CellCutter cutter(cells, setup_.regions);
+  return paint({cells, cutter, level}, origin, view, regions_);
+}
+
+// A box that an outline crosses is halved, so that few cells are asked about one by one.
+// NOLINTNEXTLINE(misc-no-recursion): once a halving
+std::optional<Fault> Painter::paint(const Canvas& canvas, const CellIndex& origin, const PatchView& view,
+                                    const RegionStack& candidates) const {
+  constexpr int least_halved_cells = 16;
+  const LevelCells& cells = canvas.cells;
+  const int level = canvas.level;
   RegionStack near;
   const bool whole =
-      find_showing(setup_.regions, regions_, cells.painted({origin, origin + view.size}), near) &&
+      find_showing(setup_.regions, candidates, cells.painted({origin, origin + view.size}), near) &&
       near.size() == 1;
+  if (!whole && cell_count(view.size) >= least_halved_cells && setup_.mesh.painting == Painting::volume) {
+    const auto axis = static_cast<int>(std::ranges::max_element(view.size) - view.size.begin());
+    const CellIndex step = with({}, axis, view.size[axis] / 2);
+    std::optional<Fault> fault =
+        paint(canvas, origin, view.window({}, with(view.size, axis, step[axis])), near);
+    keep_first(fault, paint(canvas, origin + step, view.window(step, view.size - step), near));
+    return fault;
+  }
   CellIndex cell{};
   try {
     for (int i = 0; i < view.size[0]; ++i) {
@@ -212,7 +230,8 @@ std::optional<Fault> Painter::paint(int level, const CellIndex& origin, const Pa
       for_each_index({i, 0, 0}, with(view.size, 0, 1), [&](const CellIndex& index) {
         cell = origin + index;
         if (!whole || of_column == no_region) {
-          const std::vector<Share>& shares = cutter.painted(cell, near);
+          const std::vector<Share>& shares =
+              whole ? canvas.cutter.filled_by(cell, near[0]) : canvas.cutter.painted(cell, near);
           if (shares.empty())
             throw InputError("regions: " +
                              uncovered_message(cells.centre(cell), setup_.mesh.dimensions, level));

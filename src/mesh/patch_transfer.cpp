@@ -33,6 +33,13 @@ std::int64_t PatchTransfer::new_patches(const Leaves& leaves, std::span<const As
   return std::ranges::count_if(assigned, [&](const Assignment& leaf) { return !stays(leaves, leaf); });
 }
 
+std::vector<Assignment> PatchTransfer::staying(const Leaves& leaves, std::span<const Assignment> assigned) {
+  std::vector<Assignment> found;
+  std::ranges::copy_if(assigned, std::back_inserter(found),
+                       [&](const Assignment& leaf) { return stays(leaves, leaf); });
+  return found;
+}
+
 PatchTransfer::PatchTransfer(Mesh& mesh, const Model& model, const Leaves& leaves,
                              std::span<const Assignment> assigned, int buffers)
     : mesh_(mesh), model_(model), leaves_(leaves), assigned_(assigned), patches_(mesh.levels()) {

@@ -18,14 +18,14 @@ std::pair<CellIndex, CellIndex> corners(Getter get, DM array) {
 
 }  // namespace
 
-UniformMesh::UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, bool paint)
+UniformMesh::UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, const MeshOptions& options)
     : Mesh(setup, model, comm), reaction_weight_(setup.amr.reaction_weight), memory_(memory_per_rank(comm)) {
   MPI_Comm_rank(comm_, &rank_);
   if (const std::string problem = index_problem(setup); !problem.empty()) throw InputError(problem);
   cells_[0] = cell_count(grid_.cells(0));
   store_.pool = BufferPool(cell_count(largest_tile()) * fields_.stored());
   divide(nullptr);
-  if (paint) Mesh::paint();
+  if (options.leaves == nullptr) paint(options.watch_painting);
 }
 
 void UniformMesh::divide(const Division* chosen) {

@@ -13,7 +13,7 @@ namespace abut {
 
 class UniformMesh : public Mesh {
  public:
-  UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, bool paint);
+  UniformMesh(const Case& setup, const Model& model, MPI_Comm comm, const MeshOptions& options);
 
   void begin_exchange(int level, const GhostTime& time) override;
   void finish_exchange(int level) override;

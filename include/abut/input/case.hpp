@@ -9,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include "abut/input/polygon.hpp"
 #include "abut/physics/material.hpp"
 #include "abut/physics/per_material.hpp"
 #include "abut/physics/settings.hpp"
@@ -40,9 +41,6 @@ struct HalfSpace {
   Point normal{};
 };
 // In 2D. No two edges cross.
-struct Polygon {
-  std::vector<Point> points;
-};
 // In 3D.
 struct Cylinder {
   Point from{};

@@ -1,6 +1,7 @@
 // The share of a cell's volume that each region holds.
 #pragma once
 
+#include <span>
 #include <utility>
 
 #include "abut/input/level_cells.hpp"
@@ -23,6 +24,10 @@ class CellCutter {
   // What mesh.painting gives the cell; nothing if no region covers its centre. A solid has a cell if it has
   // the centre, and in any other cell the fluids share out the solid's part. Valid until the next call.
   const std::vector<Share>& painted(std::array<int, 3> cell, const RegionStack& candidates);
+  // The same for a cell that the region is known to fill.
+  const std::vector<Share>& filled_by(std::array<int, 3> cell, std::size_t region) {
+    return shares_ = {{region, 1, cells_.centre(cell)}};
+  }
   // The shares as the shapes lie, whatever mesh.painting is.
   const std::vector<Share>& exact(std::array<int, 3> cell, const RegionStack& candidates);
 
@@ -46,22 +51,40 @@ class CellCutter {
     Box piece;  // of the line's bundle, from where the present region starts
     Point point;
     int searches;  // that are left, for an outline between two points of one region
-    const RegionStack& regions;
     Tally& tally;
+  };
+  struct LineEnd {
+    double position;
+    std::size_t region;
+  };
+
+  // Where the lines lie along an axis across them.
+  struct LineRule {
+    std::span<const std::pair<double, double>> points;  // in each panel, from 0 to 1, with their weights
+    int panels = 0;                                     // 0 fits them to the outline
+  };
+  struct Cuts {
+    std::array<double, 2 + 8 * 4> at{};
+    int count = 0;
   };
 
   static Holding& holding(Tally& tally, std::size_t region);
   void add(Tally& tally, std::size_t region, const Box& piece, Point point) const;
   [[nodiscard]] Box inside(const Box& box) const;
   [[nodiscard]] double resolution(const RegionStack& regions) const;
-  std::size_t top(const RegionStack& regions, Point point);
+  std::size_t top(std::span<const std::size_t> regions, Point point);
 
-  void split_at_faces(const Box& box, const RegionStack& candidates, int splits_left);
+  // `showing` and `filled` are what find_showing() says of the box.
+  void split_at_faces(const Box& box, const RegionStack& showing, bool filled, int splits_left);
   void integrate(const Box& box, const RegionStack& candidates, double tolerance, int halvings_left);
   std::optional<int> axis_across(const Box& box, const RegionStack& regions);
-  Tally along_lines(const Box& box, const RegionStack& regions, int axis, int lines);
-  void walk(Line& line, double from, std::size_t first, double to, std::size_t last, int halvings_left,
-            bool search);
+  Cuts panels(const Box& box, const Box& edges, const RegionStack& regions, int axis, const LineRule& rule);
+  void add_kinks(std::size_t region, const Point& start, int axis, double to, Cuts& cuts);
+  Tally along_lines(const Box& box, const RegionStack& regions, int axis, const LineRule& rule);
+  void walk(Line& line, const RegionStack& regions, const LineEnd& from, const LineEnd& to,
+            int halvings_left);
+  double find_crossing(std::span<const std::size_t> regions, Point point, int axis, std::size_t first,
+                       LineEnd to, int halvings);
 
   LevelCells cells_;
   const std::vector<Region>& regions_;

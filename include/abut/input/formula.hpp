@@ -31,6 +31,9 @@ class Formula {
   [[nodiscard]] bool is_constant() const { return uses_ == std::array<bool, 4>{}; }
   // Its last operation is a comparison, &&, || or ?:.
   [[nodiscard]] bool is_condition() const;
+  // Its last operation is <, >, <= or >=. The margin is then the left side less the right one.
+  [[nodiscard]] bool is_comparison() const;
+  [[nodiscard]] double margin_at(const std::array<double, 3>& point) const;
   [[nodiscard]] int size() const { return static_cast<int>(steps_.size()); }
   [[nodiscard]] int dimensions() const { return dimensions_; }
   [[nodiscard]] const std::string& place() const { return place_; }
@@ -41,13 +44,25 @@ class Formula {
     const Operation* operation = nullptr;
     int variable = -1;
     double number = 0;
+    std::array<int, 3> arguments{};  // the steps that give them
+  };
+
+  // The last evaluation. The next repeats only the steps that depend on a variable which has changed.
+  template <class Number>
+  struct Memory {
+    std::array<Number, 4> variables{};
+    std::vector<Number> values;  // of each step; empty before the first
   };
 
   void compile(const std::string& text);
+  void link_steps();
   template <class Number>
-  [[nodiscard]] Number evaluate(const std::array<Number, 4>& variables) const;
+  Number evaluate(const std::array<Number, 4>& variables, Memory<Number>& memory) const;
 
   std::vector<Step> steps_;
+  std::array<std::vector<int>, 16> affected_;  // the steps, by the bits of the variables that have changed
+  mutable Memory<double> at_point_;
+  mutable Memory<Bounds> over_box_;
   std::array<bool, 4> uses_{};
   int dimensions_;
   std::string place_;

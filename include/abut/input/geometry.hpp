@@ -13,6 +13,11 @@ bool outline_crosses(const Shape& shape, const Box& box);
 // The same, after a closer look, which gives fewer false alarms.
 bool outline_passes(const Shape& shape, const Box& box);
 
+// Where the outline meets the line along an axis from `point` up to `to`, which has one end in the shape. It
+// has no value where there is no quicker way to find that than bisection.
+std::optional<double> outline_crossing(const Shape& shape, const Point& point, int axis, double to,
+                                       double precision);
+
 // The least box around the shape, to round-off. It is endless where the shape is, and for a formula.
 Box bounding_box(const Shape& shape);
 

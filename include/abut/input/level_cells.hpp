@@ -1,6 +1,8 @@
 // The cells of one level as places in the domain, and the regions that show in them.
 #pragma once
 
+#include <span>
+
 #include "abut/input/case.hpp"
 
 namespace abut {
@@ -57,7 +59,8 @@ RegionStack all_regions(const std::vector<Region>& regions);
 bool find_showing(const std::vector<Region>& regions, const RegionStack& candidates, const Box& box,
                   RegionStack& showing);
 // Or no_region.
-std::size_t top_region(const std::vector<Region>& regions, const RegionStack& candidates, Point point);
+std::size_t top_region(const std::vector<Region>& regions, std::span<const std::size_t> candidates,
+                       Point point);
 
 // The error for a cell that no region covers, without its key.
 std::string uncovered_message(Point centre, int dimensions, int level);

@@ -84,6 +84,10 @@ struct GhostTime {
   std::function<void(std::span<const ForeignCells>)> synchronise{};
 };
 
+// Hears of each patch that is painted: this rank's cells so far, and its share of the present pass over the
+// mesh. If it returns false on some rank, all throw Interrupted.
+using PaintingWatcher = std::function<bool(std::int64_t cells, double share_of_pass)>;
+
 class Mesh {
  public:
   Mesh(const Mesh&) = delete;
@@ -153,8 +157,8 @@ class Mesh {
   [[nodiscard]] virtual bool neighbours_equal(const Patch& patch, const GhostTime& time,
                                               const CellValues& values, const Tile& scratch) const = 0;
   [[nodiscard]] virtual bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const = 0;
-  // Collective. Gives every patch the initial state. Throws InputError if a cell has none.
-  void paint();
+  // Collective. Gives every new patch the initial state. Throws InputError if a cell has none.
+  void paint(const PaintingWatcher& watcher);
 
   MPI_Comm comm_;
   const Model& model_;
@@ -169,6 +173,8 @@ class Mesh {
  private:
   void set_metric(const CellBox& box, int axis, Tile& tile) const;
   std::optional<Fault> paint(Patch& patch);
+
+  std::int64_t painted_cells_ = 0;
 };
 
 struct MeshOptions {
@@ -178,6 +184,7 @@ struct MeshOptions {
   // Ghost cells are interpolated in time from a level's spare copy, which is its state before its last pass.
   // If a step has several passes, a copy of its start must be kept for that.
   bool keeps_step_start = false;
+  PaintingWatcher watch_painting{};
 };
 
 // Collective. The case and the model must outlive the mesh.

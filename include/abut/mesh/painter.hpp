@@ -28,6 +28,14 @@ class Painter {
   [[nodiscard]] CellValues cell_values(std::span<const Share> shares) const;
 
  private:
+  struct Canvas {
+    const LevelCells& cells;
+    CellCutter& cutter;
+    int level;
+  };
+
+  [[nodiscard]] std::optional<Fault> paint(const Canvas& canvas, const CellIndex& origin,
+                                           const PatchView& view, const RegionStack& candidates) const;
   [[nodiscard]] PrimitiveState with_traces(const MixedState& state) const;
 
   const Case& setup_;

@@ -67,6 +67,7 @@ class PatchStore {
   [[nodiscard]] static bool unchanged_since(const Patch& patch, std::int64_t writes) {
     return patch.cache.buffers_equal_ && patch.cache.written_at_ <= writes;
   }
+  [[nodiscard]] static bool is_blank(const Patch& patch) { return patch.cache.written_at_ == 0; }
   [[nodiscard]] std::int64_t writes() const { return writes_; }
   void note_whether_undisturbed(Patch& patch, bool undisturbed) const;
 

@@ -1,4 +1,4 @@
-// The two ways in which a command fails. In parallel code, every rank throws the same error together.
+// The ways in which a command ends early. In parallel code, every rank throws the same error together.
 #pragma once
 
 #include <exception>
@@ -32,6 +32,12 @@ class InputError : public SharedError {
 
 // The run could not go on: exit status 1.
 class RunError : public SharedError {
+ public:
+  using SharedError::SharedError;
+};
+
+// A signal came before there was anything to save.
+class Interrupted : public SharedError {
  public:
   using SharedError::SharedError;
 };

@@ -85,7 +85,7 @@ TEST(Shapes, HaveTheirTrueVolumes) {
 TEST(Shapes, DiscsAndBallsOfAnySizeHaveTheirVolumes) {
   std::mt19937 random(3);
   std::uniform_real_distribution<double> place(0.4, 0.6);
-  for (double radius = 0.39; radius > 1e-3; radius *= 0.6) {
+  for (double radius = 0.39; radius > 1e-3; radius *= 0.98) {
     const std::array at{place(random), place(random), place(random)};
     const std::string disc = fmt::format("circle: {{center: [{}, {}], radius: {}}}", at[0], at[1], radius);
     const std::string ball =
@@ -109,7 +109,7 @@ TEST(Shapes, ABoxThatNoOutlineCrossesIsAllInsideOrAllOutside) {
                                     "half_space: {point: [0.5, 0.5, 0.5], normal: [1, -2, 3]}",
                                     "where: sin(9 * x) * y > z - 0.5 || x * x < y - 0.7"}))
           .regions;
-  regions[0].shape = Polygon{{{0.1, 0.1}, {0.9, 0.2}, {0.4, 0.4}, {0.8, 0.9}, {0.2, 0.7}}};
+  regions[0].shape = Polygon({{0.1, 0.1}, {0.9, 0.2}, {0.4, 0.4}, {0.8, 0.9}, {0.2, 0.7}});
   std::mt19937 random(4);
   std::uniform_real_distribution<double> uniform(0, 1);
   for (const Region& region : regions) {
