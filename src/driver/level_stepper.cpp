@@ -98,9 +98,17 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
   }
   for (Patch* patch : resting) resting_.skip(*patch, taken.pass, work.skipped);
   for (Patch* patch : constant) constants_.skip(*patch, taken.pass, work.skipped);
+  const bool is_final = checks_.defers(level) && (level + 1 == mesh_.levels() || mesh_.cells(level + 1) == 0);
+  const auto done_with = [&](std::span<Patch* const> patches) {
+    if (!is_final) return;
+    for (Patch* patch : patches) mesh_.done_with(*patch);
+  };
+  done_with(resting);
+  done_with(constant);
   for (std::size_t k = first; k < work.groups.size(); ++k) {
     const PatchGroup* upcoming = k + 1 < work.groups.size() ? &work.groups[k + 1] : nullptr;
     work.outcomes.push_back(tiles_.advance(work.groups[k], upcoming, taken, {}));
+    done_with(work.groups[k].members);
   }
 }
 

@@ -83,6 +83,7 @@ class Run {
 
   RunStatus march() {
     record();
+    write_held_row();
     if (!resumed_ || loop_.time() == setup_.time.end) write_snapshot();
     const std::vector<double>& times = setup_.output.times;
     while (loop_.time() < setup_.time.end) {
@@ -105,6 +106,7 @@ class Run {
       const bool ended = loop_.time() == setup_.time.end;
       const bool stops = !ended && (loop_.diagnostics().news.wants_stop ||
                                     (setup_.time.max_steps > 0 && loop_.step() >= setup_.time.max_steps));
+      if (ended) write_held_row();
       if (stops || checkpoint_due(before) || (ended && keeps_last_checkpoint_)) write_checkpoint();
       if (stops) return RunStatus::stopped;
     }
@@ -134,8 +136,14 @@ class Run {
     TableRows rows;
     observers_->end_step({loop_.step(), loop_.time(), loop_.last_dt(), loop_.diagnostics()}, rows);
     if (!files_.has_row(loop_.step())) statistics_.negative_temperatures += rows.negative_temperatures;
+    held_row_.clear();
+    if (loop_.step() % setup_.output.history_steps != 0) held_row_.swap(rows.history);
     files_.append_rows(loop_.step(), loop_.time(), rows.history, rows.probes, rows.earlier_times);
   }
+
+  // The history has a run's first and last step, and that of each checkpoint, whatever output.history_steps
+  // is.
+  void write_held_row() { files_.append_rows(loop_.step(), loop_.time(), std::exchange(held_row_, {}), {}); }
 
   std::string write_snapshot() {
     const auto timer = statistics_.time(Timer::output);
@@ -157,6 +165,7 @@ class Run {
   void write_checkpoint() {
     const auto timer = statistics_.time(Timer::checkpoint);
     const double start = elapsed_seconds();
+    write_held_row();
     RunState state;
     state.resolved_case = setup_.resolved_yaml;
     save_trace(model_.fields.trace, state);
@@ -239,7 +248,8 @@ class Run {
   TimeLoop loop_;
   RunStatistics run_statistics_;
   ProgressLog log_;
-  RunFiles files_;  // last, so that bad input is refused before anything is written
+  RunFiles files_;                // last, so that bad input is refused before anything is written
+  std::vector<double> held_row_;  // the last step's row of the history, if it is not written
   bool stepping_ = false;
   bool concluded_ = false;
   double step_start_ = 0;  // as elapsed_seconds()

@@ -90,8 +90,11 @@ Surroundings TilePass::surroundings(const PatchGroup& group, const PatchGroup* u
   if (dimensions != 2) return around;
   const auto want = [&](int turn, const PatchGroup& whose, Copy copy) {
     wanted_next_[turn].clear();
-    for (const Patch* patch : whose.members)
-      wanted_next_[turn].push_back(mesh_.store().cells_of(*patch, copy));
+    for (const Patch* patch : whose.members) {
+      // A spare buffer that is still the present one will be replaced by one that was just in use.
+      if (copy == Copy::present || patch->buffers[0] != patch->buffers[1])
+        wanted_next_[turn].push_back(mesh_.store().cells_of(*patch, copy));
+    }
     around.wanted_next[turn] = wanted_next_[turn];
   };
   want(0, group, Copy::spare);

@@ -105,7 +105,7 @@ Words read_fields(Section& section, const Case& setup) {
 void read_output(Section& root, const std::filesystem::path& file, Case& setup) {
   OutputSpec& output = setup.output;
   Section section = root.section("output", {"directory", "times", "every", "fields", "precision", "probes",
-                                            "probe_steps", "overwrite", "writers"});
+                                            "probe_steps", "history_steps", "overwrite", "writers"});
   output.directory = "out/" + file.stem().string();
   section.text("directory", output.directory);
   check_path(section, "directory", output.directory);
@@ -128,6 +128,7 @@ void read_output(Section& root, const std::filesystem::path& file, Case& setup) 
                  fmt::format("{} probes on {} levels give {} samples in a coarse step, above the limit of {}",
                              output.probes.size(), setup.amr.levels, samples, limits::probe_samples));
   }
+  section.integer("history_steps", output.history_steps, 1, INT_MAX);
   section.flag("overwrite", output.overwrite);
   section.integer("writers", output.writers, 0, INT_MAX);
 }

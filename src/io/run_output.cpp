@@ -111,7 +111,7 @@ void RunOutput::rewrite_series(const OutputRecord& record) {
 
 void RunOutput::append_rows(std::int64_t step, double time, std::span<const double> history,
                             std::span<const double> probes, std::span<const double> earlier_times) {
-  history_->append(step, time, history);
+  if (!history.empty()) history_->append(step, time, history);
   if (probes_) probes_->append(step, time, probes, earlier_times);
 }
 

@@ -88,8 +88,7 @@ void AdaptiveMesh::start_with(const std::vector<Assignment>& assigned) {
   PatchTransfer(*this, model_, leaves_, staying, buffers_).commit();  // frees the other patches
   leaves_.index(store_);
   const std::string shortage =
-      budget_.shortage(static_cast<double>(assigned.size()),
-                       std::ssize(assigned) * (buffers_ + 1) - std::ssize(staying) * buffers_);
+      budget_.shortage(static_cast<double>(assigned.size()), std::ssize(assigned) * (buffers_ + 1));
   if (!shortage.empty()) throw InputError(shortage);
   PatchTransfer(*this, model_, leaves_, assigned, buffers_).commit();
   connect(assigned);
@@ -102,8 +101,7 @@ bool AdaptiveMesh::move_to(const std::vector<Assignment>& assigned, Prolongation
   std::int64_t old = 0;
   for (int level = 0; level < levels(); ++level) old += std::ssize(patches(level));
   // After that, each new one may need a copy for an undo.
-  const std::int64_t buffers =
-      std::max(more * buffers_, std::ssize(assigned) * (buffers_ + 1) - old * buffers_);
+  const std::int64_t buffers = std::max((old + more) * buffers_, std::ssize(assigned) * (buffers_ + 1));
   if (const std::string shortage = budget_.shortage(static_cast<double>(old + more), buffers);
       !shortage.empty())
     throw RunError(shortage);

@@ -16,6 +16,7 @@ class AdaptiveMesh : public Mesh {
   void begin_exchange(int level, const GhostTime& time) override { halos_.begin_exchange(level, time); }
   void finish_exchange(int level) override { halos_.finish_exchange(level); }
   [[nodiscard]] FluxRegisters* flux_registers() override { return &registers_; }
+  void done_with(Patch& patch) override { halos_.done_with(patch); }
   [[nodiscard]] Patch* find(Point point) override;
   [[nodiscard]] MeshShare share(Extent extent) override;
   [[nodiscard]] bool regrids_before(std::int64_t step) const override;

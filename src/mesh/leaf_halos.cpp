@@ -11,6 +11,7 @@ void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
   Level& out = levels_[level];
   out.links.clear();
   out.first_link.clear();
+  out.readers.assign(assigned.size(), 1);
   out.exchange.start_over(fields_.count);
   for (std::size_t k = 0; k < assigned.size(); ++k) {
     Patch& patch = mesh_.patches(level)[k];
@@ -20,6 +21,7 @@ void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
       const Contact contact = leaves_.contact(assigned[k].leaf, neighbour);
       out.links.push_back(leaves_.link_to(contact.neighbour, contact.window, contact.target, out.exchange));
       patch.needs_halos = patch.needs_halos || out.links.back().source == nullptr;
+      if (out.links.back().source != nullptr && contact.neighbour.leaf.level == level) ++out.readers[k];
     }
   }
   out.first_link.push_back(out.links.size());
@@ -62,11 +64,25 @@ void LeafHalos::synchronise(const GhostTime& time) const {
 }
 
 void LeafHalos::begin_exchange(int level, const GhostTime& time) {
+  levels_[level].readers_left = levels_[level].readers;
   const auto make = [&](const Window& window, const PatchView& out) {
     make_window(leaves_.at(window.source), window, time, out);
   };
   mesh_.traffic().halo_bytes +=
       levels_[level].exchange.begin(make, mesh_.traffic(), [&] { synchronise(time); });
+}
+
+void LeafHalos::done_with(Patch& patch) {
+  const std::span<Patch> patches = mesh_.patches(patch.level);
+  std::vector<int>& left = levels_[patch.level].readers_left;
+  const auto has_read = [&](const Patch& source) {
+    const std::ptrdiff_t k = &source - patches.data();
+    if (--left[k] == 0) mesh_.store().retire_present(patches[k]);
+  };
+  has_read(patch);
+  for (const Link& link : links(patch)) {
+    if (link.source != nullptr && link.window.source.level == patch.level) has_read(*link.source);
+  }
 }
 
 void LeafHalos::gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const {

@@ -13,9 +13,10 @@ class LeafHalos {
   // Collective. `assigned` are the level's leaves, in the order of its patches.
   void connect(int level, std::span<const Assignment> assigned);
 
-  // These six are as in Mesh.
+  // These seven are as in Mesh.
   void begin_exchange(int level, const GhostTime& time);
   void finish_exchange(int level) { levels_[level].exchange.finish(); }
+  void done_with(Patch& patch);
   void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const;
   [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
                                       const Tile& scratch) const;
@@ -26,6 +27,10 @@ class LeafHalos {
   struct Level {
     std::vector<Link> links;
     std::vector<std::size_t> first_link;  // of each patch, and then the end
+    // For each patch: itself and its links to this rank's leaves of the level, which are mutual; and how many
+    // of those are not yet done with in this pass.
+    std::vector<int> readers;
+    std::vector<int> readers_left;
     Exchange exchange;
   };
 

@@ -27,7 +27,7 @@ Mesh::Mesh(const Case& setup, const Model& model, MPI_Comm comm)
       grid_(setup),
       painter_(setup, model),
       sides_(setup, model.fields, painter_),
-      store_(model.fields, setup.amr.levels + 1),
+      store_(model.fields, setup.amr.levels + 1, setup.amr.patch_size > 0),
       cells_(store_.levels()) {}
 
 // An absorbing layer starts with copies of the cells along the domain's side.

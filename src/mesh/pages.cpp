@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <new>
+#include <utility>
 
 #include "abut/hydro/patch_view.hpp"
 #include "abut/physics/checked_build.hpp"
@@ -39,18 +40,24 @@ void BufferPool::grow() {
   constexpr std::size_t page = huge_page / sizeof(double);
   const std::size_t values = page * std::max(1 + slabs_.size() / 16, 8 * length_ / page + 1);
   double* first = slabs_.emplace_back(values).data();
-  for (std::size_t k = values / length_; k-- > 0;) free_.push_back(first + k * length_);
+  // At the bottom of the stack, so that memory which has been used is taken first. The stack has room for
+  // all.
+  const auto count = static_cast<std::int64_t>(values / length_);
+  if (std::cmp_greater(buffers_ + count, free_.capacity())) free_.reserve(2 * (buffers_ + count));
+  free_.insert(free_.begin(), count, nullptr);
+  for (std::int64_t k = 0; k < count; ++k) free_[count - 1 - k] = first + k * length_;
+  buffers_ += count;
 }
 
 bool BufferPool::reserve(std::int64_t buffers) {
   const std::size_t slabs = slabs_.size();
-  const std::size_t free = free_.size();
+  const std::int64_t before = buffers_;
   try {
-    while (std::ssize(free_) < buffers) grow();
+    while (buffers_ < buffers) grow();
     return true;
   } catch (const std::bad_alloc&) {
     // The run's last snapshot and checkpoint will need that memory.
-    free_.resize(free);
+    free_.erase(free_.begin(), free_.begin() + (std::exchange(buffers_, before) - before));
     slabs_.resize(slabs);
     return false;
   }

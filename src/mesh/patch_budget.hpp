@@ -13,7 +13,7 @@ class PatchBudget {
   // The most patches that all the ranks together could hold.
   [[nodiscard]] double most_patches() const;
   // Collective. Makes sure that this rank can hold that many patches, and that the pool has that many
-  // buffers to spare. Returns what to tell the user if some rank cannot, and else nothing.
+  // buffers. Returns what to tell the user if some rank cannot, and else nothing.
   [[nodiscard]] std::string shortage(double patches, std::int64_t buffers = 0) const;
 
  private:

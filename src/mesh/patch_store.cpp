@@ -4,20 +4,63 @@
 
 namespace abut {
 
-void PatchStore::keep_for_undo(Patch& patch, Copy copy) {
-  if (buffer_of(patch, copy) != levels_[patch.level].marked || patch.undo_copy != nullptr) return;
-  patch.undo_copy = pool.take();
-  copy_cells(cells_of(patch, copy), PatchView::dense(patch.undo_copy, patch.size), fields_.stored());
+void PatchStore::take_buffers(Patch& patch, bool keeps_step_start) {
+  patch.buffers[0] = patch.buffers[1] = pool.take();
+  if (keeps_step_start) patch.buffers[2] = pool.take();
 }
 
-PatchView PatchStore::write(Patch& patch, Copy copy) {
-  keep_for_undo(patch, copy);
+void PatchStore::give_back_buffers(Patch& patch) {
+  for (double*& buffer : patch.buffers) replace(patch, buffer, nullptr);
+}
+
+void PatchStore::replace(Patch& patch, double*& buffer, double* by) {
+  double* old = std::exchange(buffer, by);
+  if (old != nullptr && old != patch.undo_copy && std::ranges::count(patch.buffers, old) == 0)
+    pool.give_back(old);
+}
+
+void PatchStore::keep_for_undo(Patch& patch, Copy copy) {
+  const int marked = levels_[patch.level].marked;
+  double* const cells = patch.buffers[buffer_of(patch, copy)];
+  if (marked >= 0 && patch.undo_copy == nullptr && patch.buffers[marked] == cells) {
+    if (pooled_) {
+      patch.undo_copy = cells;
+    } else {
+      patch.undo_copy = pool.take();
+      copy_cells(cells_of(patch, copy), PatchView::dense(patch.undo_copy, patch.size), fields_.stored());
+    }
+  }
+  if (copy == Copy::spare) {
+    if (cells == patch.undo_copy || cells == cells_of(patch).data)
+      patch.buffers[buffer_of(patch, copy)] = pool.take();
+  } else if (cells == patch.undo_copy) {
+    PatchView saved = cells_of(patch);
+    saved.data = pool.take();
+    copy_cells(cells_of(patch), saved, fields_.stored());
+    patch.undo_copy = saved.data;
+  }
+}
+
+void PatchStore::share_buffer(Patch& patch, Copy copy, Copy of) {
+  const int which = buffer_of(patch, copy);
+  if (which == levels_[patch.level].marked && patch.undo_copy == nullptr)
+    patch.undo_copy = patch.buffers[which];
+  replace(patch, patch.buffers[which], cells_of(patch, of).data);
+  forget(patch, copy);
+}
+
+void PatchStore::forget(Patch& patch, Copy copy) {
   patch.cache.written_at_ = ++writes_;
   KnownFacts& facts = known(patch, copy);
   facts.constant = facts.stirred = false;
   facts.diagnostics.reset();
   patch.cache.has_totals_[buffer_of(patch, copy)] = false;
   patch.cache.buffers_equal_ = false;
+}
+
+PatchView PatchStore::write(Patch& patch, Copy copy) {
+  keep_for_undo(patch, copy);
+  forget(patch, copy);
   return cells_of(patch, copy);
 }
 
@@ -33,15 +76,26 @@ void PatchStore::fill(Patch& patch, Copy copy, const CellValues& values) {
 
 void PatchStore::carry_over(Patch& patch) {
   if (patch.cache.buffers_equal_) return;
-  copy_cells(cells_of(patch), write(patch, Copy::spare), fields_.count);
+  if (pooled_) {
+    share_buffer(patch, Copy::spare, Copy::present);
+  } else {
+    copy_cells(cells_of(patch), write(patch, Copy::spare), fields_.count);
+  }
   known(patch, Copy::spare) = known(patch);
   patch.cache.has_totals_.fill(totals(patch) != nullptr);
   patch.cache.buffers_equal_ = true;
 }
 
+// The records are still to follow it, if there are any.
+void PatchStore::retire_present(Patch& patch) {
+  if (pooled_ && fields_.records() == 0 && !patch.cache.buffers_equal_)
+    share_buffer(patch, Copy::present, Copy::spare);
+}
+
 void PatchStore::swap(int level) {
   if (fields_.records() > 0) {
     for (Patch& patch : patches(level)) {
+      if (patch.buffers[0] == patch.buffers[1]) continue;
       keep_for_undo(patch, Copy::spare);
       copy_cells(cells_of(patch).from_field(fields_.count),
                  cells_of(patch, Copy::spare).from_field(fields_.count), fields_.records());
@@ -59,7 +113,7 @@ void PatchStore::unmark() {
   for (Level& level : levels_) {
     level.marked = -1;
     for (Patch& patch : level.patches) {
-      if (patch.undo_copy != nullptr) pool.give_back(std::exchange(patch.undo_copy, nullptr));
+      replace(patch, patch.undo_copy, nullptr);
     }
   }
 }
@@ -73,8 +127,13 @@ void PatchStore::undo() {
   for (Level& level : levels_) {
     level.present = level.marked;
     for (Patch& patch : level.patches) {
-      if (patch.undo_copy != nullptr)
-        copy_cells(PatchView::dense(patch.undo_copy, patch.size), write(patch), fields_.stored());
+      if (patch.undo_copy == nullptr) continue;
+      if (pooled_) {
+        replace(patch, patch.buffers[level.marked], patch.undo_copy);
+      } else {
+        copy_cells(PatchView::dense(patch.undo_copy, patch.size), cells_of(patch), fields_.stored());
+      }
+      forget(patch, Copy::present);
     }
   }
 }

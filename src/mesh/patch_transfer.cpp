@@ -53,19 +53,13 @@ PatchTransfer::PatchTransfer(Mesh& mesh, const Model& model, const Leaves& leave
     patch.level = leaf.leaf.level;
     patch.size = leaves.patch_size();
     patch.origin = leaf.leaf.place * patch.size;
-    for (int k = 0; k < buffers; ++k) patch.buffers[k] = mesh.store().pool.take();
+    mesh.store().take_buffers(patch, buffers > 2);
   }
 }
 
 PatchTransfer::~PatchTransfer() {
   for (std::vector<Patch>& level : patches_) {
-    for (Patch& patch : level) give_back(patch);
-  }
-}
-
-void PatchTransfer::give_back(Patch& patch) const {
-  for (double*& buffer : patch.buffers) {
-    if (buffer != nullptr) mesh_.store().pool.give_back(std::exchange(buffer, nullptr));
+    for (Patch& patch : level) mesh_.store().give_back_buffers(patch);
   }
 }
 

@@ -32,7 +32,6 @@ class PatchTransfer {
  private:
   [[nodiscard]] Patch& patch_of(std::size_t number) { return patches_[level_of(number)][places_[number]]; }
   [[nodiscard]] int level_of(std::size_t number) const { return assigned_[number].leaf.level; }
-  void give_back(Patch& patch) const;
 
   Mesh& mesh_;
   const Model& model_;

@@ -223,7 +223,8 @@ struct OutputSpec {
   int writers = 0;  // 0 is one rank on each node
   std::vector<Probe> probes;
   ProbeSteps probe_steps = ProbeSteps::coarse;  // which steps give a row
-  bool overwrite = false;                       // replace an earlier run's files
+  int history_steps = 1;
+  bool overwrite = false;  // replace an earlier run's files
 };
 
 struct CheckpointSpec {

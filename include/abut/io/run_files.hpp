@@ -117,8 +117,8 @@ class RunFiles {
   // Whether the tables have reached this step. After a restart into another directory they have not.
   [[nodiscard]] bool has_row(std::int64_t step) const;
   // Values are read on rank 0 alone. Costs no communication: a failure is thrown by the next collective
-  // write. A table that has reached this step is left as it is. `probes` has a row for each of
-  // `earlier_times`, which lie within the step, and then the row of `time`.
+  // write. A table that has reached this step is left as it is, and an empty `history` gives no row. `probes`
+  // has a row for each of `earlier_times`, which lie within the step, and then the row of `time`.
   void append_rows(std::int64_t step, double time, std::span<const double> history,
                    std::span<const double> probes, std::span<const double> earlier_times = {});
   // The largest value so far in each of the probes' columns, or -infinity.

@@ -142,8 +142,10 @@ class Mesh {
   // Collective. It may move cells between ranks, which makes new patches and changes no value.
   virtual void balance_before(std::int64_t /*step*/) {}
 
-  // These three are the adaptive mesh's.
+  // These four are the adaptive mesh's.
   [[nodiscard]] virtual FluxRegisters* flux_registers() { return nullptr; }
+  // Says that the patch has taken a pass that will not be repeated, and whose old cells no finer level wants.
+  virtual void done_with(Patch& /*patch*/) {}
   [[nodiscard]] virtual bool regrids_before(std::int64_t /*step*/) const { return false; }
   // Collective. `dt` is the step that is to follow. Every cell of the new mesh has a valid state.
   virtual void regrid(double /*time*/, double /*dt*/, Counters& /*counters*/) {}

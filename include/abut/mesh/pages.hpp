@@ -29,7 +29,7 @@ class BufferPool {
   explicit BufferPool(std::size_t values = 0);
 
   [[nodiscard]] double* take();
-  // Makes sure that so many can be taken. False if the system has not the memory.
+  // Makes sure that it has so many, with those that are taken. False if the system has not the memory.
   [[nodiscard]] bool reserve(std::int64_t buffers);
   void give_back(double* buffer) { free_.push_back(buffer); }
 
@@ -37,6 +37,7 @@ class BufferPool {
   void grow();
 
   std::size_t length_;
+  std::int64_t buffers_ = 0;
   std::vector<Pages> slabs_;
   std::vector<double*> free_;
 };

@@ -35,7 +35,7 @@ struct Patch : CellBox {
   // The patch beyond its upper side along each axis, if that may join it in a group.
   std::array<Patch*, 3> joinable{};
 
-  double* undo_copy = nullptr;  // its cells at the last mark, with no gaps, if they have been overwritten
+  double* undo_copy = nullptr;  // its cells at the last mark, if they have been overwritten
 
   Workload workload;
   PatchCache cache;

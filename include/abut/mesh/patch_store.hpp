@@ -1,5 +1,8 @@
 // This rank's patches, by level, and the buffers that hold their cells. A pass reads a level's present
 // buffer, writes its spare one, and swaps them. A step can be undone.
+//
+// The uniform mesh's buffers are fixed. The adaptive mesh's come from the pool as they are needed: a patch's
+// spare buffer may be its present one until a pass writes it, and an undo keeps the old buffer itself.
 #pragma once
 
 #include <span>
@@ -16,7 +19,8 @@ enum class Copy { present, spare, step_start };
 
 class PatchStore {
  public:
-  PatchStore(const Fields& fields, int levels) : fields_(fields), levels_(levels) {}
+  PatchStore(const Fields& fields, int levels, bool pooled)
+      : fields_(fields), levels_(levels), pooled_(pooled) {}
 
   [[nodiscard]] int levels() const { return static_cast<int>(levels_.size()); }
   [[nodiscard]] std::vector<Patch>& patches(int level) { return levels_[level].patches; }
@@ -27,6 +31,7 @@ class PatchStore {
     return {patch.buffers[buffer_of(patch, copy)], patch.size, layout.row, layout.plane, layout.pitch};
   }
   // The one way to change a patch's state. It keeps what an undo needs, and forgets what was known of it.
+  // Views of the present cells stay valid. The spare ones are left undefined, and may move.
   PatchView write(Patch& patch, Copy copy = Copy::present);
   // The same for a field of FieldKind::record alone, which is field 0 of the view.
   PatchView write_record(Patch& patch, int field);
@@ -34,6 +39,8 @@ class PatchStore {
   void fill(Patch& patch, Copy copy, const CellValues& values);
   // Makes the spare copy of a patch equal to the present one.
   void carry_over(Patch& patch);
+  // Once the pass has set the spare state and no neighbour wants the present one, frees that for others.
+  void retire_present(Patch& patch);
   // The spare state becomes the present one, and the records follow it.
   void swap(int level);
   // Copies the level's present state to Copy::step_start.
@@ -71,6 +78,10 @@ class PatchStore {
   [[nodiscard]] std::int64_t writes() const { return writes_; }
   void note_whether_undisturbed(Patch& patch, bool undisturbed) const;
 
+  // These two are for pooled buffers.
+  void take_buffers(Patch& patch, bool keeps_step_start);
+  void give_back_buffers(Patch& patch);
+
   // The mesh sets these two before it makes its patches.
   PatchView layout;  // only its strides are read
   BufferPool pool;
@@ -86,10 +97,16 @@ class PatchStore {
     return copy == Copy::step_start ? 2 : levels_[patch.level].present ^ (copy == Copy::spare ? 1 : 0);
   }
   void verify_constant(const Patch& patch) const;
+  // Before that copy's values are overwritten.
   void keep_for_undo(Patch& patch, Copy copy);
+  // Points a pooled buffer at other memory, and gives back its own unless the patch has a further use for it.
+  void replace(Patch& patch, double*& buffer, double* by);
+  void share_buffer(Patch& patch, Copy copy, Copy of);
+  void forget(Patch& patch, Copy copy);
 
   const Fields& fields_;
   std::vector<Level> levels_;
+  bool pooled_;
   std::int64_t writes_ = 0;
 };
 
