@@ -66,6 +66,8 @@ constexpr std::array<GaussPoint, 4> four_points{{{0.06943184420297371, 0.1739274
                                                  {0.33000947820757187, 0.3260725774312731},
                                                  {0.6699905217924281, 0.3260725774312731},
                                                  {0.9305681557970263, 0.17392742256872692}}};
+// Simpson's, with its ends just inside. It sees an outline that reaches a little way into a panel.
+constexpr std::array<GaussPoint, 3> ends_and_middle{{{0.002, 1.0 / 6}, {0.5, 4.0 / 6}, {0.998, 1.0 / 6}}};
 constexpr std::array<GaussPoint, 1> one_point{{{0.5, 1}}};
 
 }  // namespace
@@ -192,17 +194,25 @@ void CellCutter::integrate(const Box& box, const RegionStack& candidates, double
   const std::optional<int> axis = dimensions == 1 ? 0 : axis_across(box, showing);
   if (axis || halvings_left == 0) {
     // Each rule's error is estimated by the next.
-    const std::array<LineRule, 3> fitted{{{two_points}, {three_points}, {four_points}}};
+    const std::array<LineRule, 3> fitted{{{ends_and_middle}, {three_points}, {four_points}}};
     const std::array<LineRule, 2> even{{{two_points, rule.fewer_panels}, {two_points, rule.panels}}};
+    const std::array<LineRule, 1> unseen{{{two_points, 1}}};
     std::span<const LineRule> rules =
         showing.size() <= most_fitted_regions ? std::span<const LineRule>(fitted) : even;
-    // A narrow shape's tolerance is too small for the first, which could only meet it by chance.
-    if (rules.size() == fitted.size() && resolution(showing) < 0.5) rules = rules.subspan(1);
-    if (halvings_left == 0) rules = axis ? rules.last(1) : std::span(fitted).first(1);
+    // The other shapes have been split at their extremes, and have no use for the first.
+    const auto may_bulge = [&](std::size_t region) {
+      return std::holds_alternative<Where>(regions_[region].shape) ||
+             std::holds_alternative<Cylinder>(regions_[region].shape);
+    };
+    if (rules.size() == fitted.size() && std::ranges::none_of(showing, may_bulge)) rules = rules.subspan(1);
+    if (halvings_left == 0) rules = axis ? rules.last(1) : std::span(unseen);
+    missed_a_kink_ = false;
     Tally fine = along_lines(box, showing, axis.value_or(0), rules.front());
     bool is_settled = halvings_left == 0;
     for (std::size_t k = 1; k < rules.size() && !is_settled; ++k) {
       Tally coarse = std::exchange(fine, along_lines(box, showing, *axis, rules[k]));
+      // Across a kink the rules agree only by chance.
+      if (missed_a_kink_ && showing.size() == (filled ? 2U : 1U)) break;
       is_settled = fine.size() > 1 && std::ranges::all_of(fine, [&](const Holding& held) {
                      return std::abs(held.volume - holding(coarse, held.region).volume) <= tolerance;
                    });
@@ -304,31 +314,39 @@ CellCutter::Tally CellCutter::along_lines(const Box& box, const RegionStack& reg
   const int dimensions = cells_.mesh().dimensions;
   const Box inner = inside(box);
   Tally tally;
-  // A line stands for the piece of the box whose width is its weight.
+  // A line stands for the piece of the box whose width is its weight. `visit` returns the pattern of what
+  // it met, which is the same throughout a panel that has no kink.
   const auto for_each_line = [&](int across, const Box& edges, Box piece, const auto& visit) {
     const Cuts cuts = panels(box, edges, regions, across, rule);
+    int patterns = 0;
     for (int k = 1; k < cuts.count; ++k) {
       const double width = cuts.at[k] - cuts.at[k - 1];
+      std::optional<int> pattern;
       for (const auto& [place, weight] : rule.points) {
         Box fixed = edges;
         const double position = fixed.lower[across] = fixed.upper[across] = cuts.at[k - 1] + place * width;
         piece.lower[across] = position - 0.5 * weight * width;
         piece.upper[across] = position + 0.5 * weight * width;
-        if (width > 0) visit(fixed, piece);
+        if (width == 0) continue;
+        const int found = visit(fixed, piece);
+        missed_a_kink_ = missed_a_kink_ || std::exchange(pattern, found).value_or(found) != found;
       }
+      patterns = (31 * patterns + pattern.value_or(0) + 1) % 1'000'003;
     }
+    return patterns;
   };
   const auto take_line = [&](const Box& ends, const Box& piece) {
-    Line line{axis, piece, ends.lower, 100, tally};
+    Line line{axis, piece, ends.lower, 100, tally, 0};
     const std::size_t first = top(regions, ends.lower);
     const std::size_t last = top(regions, ends.upper);
     walk(line, regions, {inner.lower[axis], first}, {inner.upper[axis], last},
          quadratures.at(dimensions - 1).bisections);
     line.point[axis] = std::midpoint(line.piece.lower[axis], box.upper[axis]);
     add(tally, last, line.piece, line.point);
+    return 2 * line.crossings + (first == regions[0] ? 1 : 0);
   };
   const auto take_sheet = [&](const Box& edges, const Box& piece) {
-    for_each_line((axis + 1) % dimensions, edges, piece, take_line);
+    return for_each_line((axis + 1) % dimensions, edges, piece, take_line);
   };
   if (dimensions == 1) take_line(inner, box);
   if (dimensions == 2) take_sheet(inner, box);
@@ -364,6 +382,11 @@ void CellCutter::walk(Line& line, const RegionStack& regions, const LineEnd& fro
     }
   }
   if (from.region == to.region) return;
+  const Shape& shape = regions_[regions[0]].shape;
+  if (std::holds_alternative<Polygon>(shape) && halvings_left > 0 && line.searches-- > 0 &&
+      !outline_crossing(shape, stretch.lower, line.axis, to.position, 0))
+    return halve(regions);
+  ++line.crossings;
 
   Box piece = line.piece;
   const double crossing = find_crossing(regions, stretch.lower, line.axis, from.region, to, halvings_left);

@@ -1,11 +1,13 @@
 """Formulas, mixtures and shapes as the mesh holds them at the start, and as abut check adds them up."""
 import re
+import signal
 
 import numpy as np
 import pytest
 
 from abut import Run
 from flows import assert_same_bits, box, changed, circle, gas, last
+from harness import finish
 
 WATER = {"eos": {"type": "stiffened_gas", "gamma": 4.4, "p_inf": 6e8, "cv": 4186}}
 AIR = {"material": "air", "density": 1.2, "pressure": 1e5}
@@ -175,3 +177,16 @@ def test_riemann_takes_any_shape_but_only_two_pure_uniform_states(abut):
     assert "changes at x = 0.25 and again" in solve({**left, "where": "abs(x - 0.5) < 0.25"}, 2).stderr
     mixed = {"mixture": BUSY["regions"][1]["mixture"], "pressure": 1, "where": "x < 0.5"}
     assert "has a mixture" in solve(mixed, 2).stderr
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_slow_painting_tells_its_progress_and_answers_a_signal(abut, ranks):
+    """The outline crosses every cell many times."""
+    case = case_of([96] * 3, AIR, {**DROP, "where": "sin(3000 * x) * sin(3100 * y) * sin(3200 * z) > 0.1"},
+                   painting="volume")
+    process = abut.start("run", abut.case({**case, "amr": {"patch_size": 4}}), "-output_directory", "out",
+                         ranks=ranks)
+    next(line for line in process.stdout if line.startswith("painting the initial state"))
+    process.send_signal(signal.SIGUSR1)
+    assert "stopped while painting" in finish(process, status=75).stdout
+    assert not (abut.folder / "out").exists()

@@ -266,3 +266,19 @@ def test_a_full_disk_fails_the_run_and_it_can_be_resumed(abut):
     resumed = abut.run(ENDLESS, *further, "-restart", "latest", directory=out, status=75)
     assert "resuming from" in resumed.stdout and "passing over" not in resumed.stdout
     assert_same_output(resumed, abut.run(ENDLESS, *further, status=75))
+
+
+@pytest.mark.parametrize("case", [UNIFORM, ADAPTIVE])
+def test_a_sparse_history_keeps_the_rows_of_its_ends_and_checkpoints(abut, case):
+    case = {**case, "checkpoint": {}}
+    whole = abut.run(case)
+    lines = (whole.directory / "history.csv").read_text().splitlines()
+    steps = whole.summary["steps"]
+    every = next(n for n in (5, 6, 7) if steps % n != 0)
+    sparse = abut.run(case, "-output_history_steps", every, "-time_max_steps", every + 2, status=75)
+    sparse = abut.run(case, "-output_history_steps", every, "-restart", "latest", directory=sparse.directory)
+    kept = sorted({*range(0, steps, every), every + 2, steps})
+    assert (sparse.directory / "history.csv").read_text().splitlines()[1:] == [lines[1 + k] for k in kept]
+    assert (sparse.directory / "probes.csv").read_text() == (whole.directory / "probes.csv").read_text()
+    assert sparse.summary["ignition_time"] == whole.summary["ignition_time"]
+    assert "output.history_steps" in abut.run(case, "-output_history_steps", 0, status=2).stderr

@@ -52,6 +52,7 @@ class CellCutter {
     Point point;
     int searches;  // that are left, for an outline between two points of one region
     Tally& tally;
+    int crossings;  // so far
   };
   struct LineEnd {
     double position;
@@ -91,6 +92,7 @@ class CellCutter {
   RegionStack showing_;
   Tally tally_;
   std::vector<Share> shares_;
+  bool missed_a_kink_ = false;  // along_lines() has seen one within a panel
   double work_ = 0;
 };
 

@@ -140,6 +140,24 @@ TEST(Formula, BoundsHoldEveryValue) {
   EXPECT_GT(known, 2000);
 }
 
+TEST(Formula, AnEarlierEvaluationLeavesNoTrace) {
+  std::mt19937 random(5);
+  std::uniform_real_distribution<double> uniform(-2, 2);
+  const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
+  for (int trial = 0; trial < 300; ++trial) {
+    const std::string text = random_formula(random, 1 + trial % 3);
+    const Formula used(text, 2, false, "");
+    const Formula unused = used;
+    Point point{};
+    for (int k = 0; k < 12; ++k) {
+      point.at(random() % 3) = uniform(random);
+      ASSERT_TRUE(same(used.at(point), Formula(unused).at(point))) << text;
+      const std::array<Bounds, 4> box{{{point[0], 2}, {-2, point[1]}}};
+      ASSERT_TRUE(same(used.over(box).upper, Formula(unused).over(box).upper)) << text;
+    }
+  }
+}
+
 TEST(Formula, AnyTextIsReadOrRefused) {
   std::mt19937 random(2);
   const auto words = split("x 1 ( ) ( ) ? : , - + * < && max( sin( 2 x", ' ');

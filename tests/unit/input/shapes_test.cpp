@@ -95,6 +95,65 @@ TEST(Shapes, DiscsAndBallsOfAnySizeHaveTheirVolumes) {
   }
 }
 
+TEST(Shapes, OverlappingBallsLeaveOutTheirLens) {
+  std::mt19937 random(6);
+  std::uniform_real_distribution<double> uniform(0, 1);
+  for (int trial = 0; trial < 30; ++trial) {
+    const double radius = 0.1 + 0.1 * uniform(random);
+    const Point offset{radius * uniform(random), radius * uniform(random), radius * uniform(random)};
+    const auto ball = [&](double way) {
+      return fmt::format("sphere: {{center: [{}, {}, {}], radius: {}}}", 0.5 + way * offset[0],
+                         0.5 + way * offset[1], 0.5 + way * offset[2], radius);
+    };
+    const double apart = std::hypot(offset[0], offset[1], offset[2]);
+    const double whole = 4 * M_PI / 3 * std::pow(radius, 3);
+    const double lens = M_PI / 12 * (4 * radius + apart) * std::pow(2 * radius - apart, 2);
+    EXPECT_NEAR(painted_volume(cube_mesh, {ball(-0.5), ball(0.5)}, 1), whole - lens, 1e-4 * whole)
+        << ball(0.5);
+  }
+}
+
+TEST(Shapes, BallsAndWavesThatAreFormulasHaveTheirVolumes) {
+  std::mt19937 random(7);
+  std::uniform_real_distribution<double> uniform(0, 1);
+  for (int trial = 0; trial < 30; ++trial) {
+    const double radius = 0.39 * std::pow(0.9, trial);
+    const auto offset = [&](char axis) {
+      return fmt::format("({} - {})^2", axis, 0.4 + 0.2 * uniform(random));
+    };
+    const std::string disc = fmt::format("where: {} + {} < {}^2", offset('x'), offset('y'), radius);
+    const std::string ball =
+        fmt::format("where: sqrt({} + {} + {}) < {}", offset('x'), offset('y'), offset('z'), radius);
+    EXPECT_NEAR(painted_volume(square_mesh, {disc}) / (M_PI * radius * radius), 1, 1e-4) << disc;
+    // A formula does not tell its size, so a cell's volume is the least scale of its error.
+    const double volume = 4 * M_PI / 3 * std::pow(radius, 3);
+    EXPECT_NEAR(painted_volume(cube_mesh, {ball}), volume, 1e-4 * std::max(volume, 1.0 / 480)) << ball;
+    const std::string wave =
+        fmt::format("where: x < 0.5 + {} * cos({} * pi * y + {}) * sin(2 * pi * z + {})",
+                    0.2 * uniform(random), 2 + 2 * (trial % 4), uniform(random), uniform(random));
+    EXPECT_NEAR(painted_volume(cube_mesh, {wave}), 0.5, 0.5e-4) << wave;
+  }
+}
+
+TEST(Shapes, AStarOfManyPointsHasItsArea) {
+  std::mt19937 random(8);
+  std::uniform_real_distribution<double> radius(0.1, 0.45);
+  for (const int count : {3, 10, 100, 1000}) {
+    std::vector<Point> points;
+    std::string text;
+    for (int k = 0; k < count; ++k) {
+      const double reach = radius(random);
+      points.push_back(
+          {0.5 + reach * std::cos(2 * M_PI * k / count), 0.5 + reach * std::sin(2 * M_PI * k / count)});
+      text += fmt::format("{}[{}, {}]", k > 0 ? ", " : "", points.back()[0], points.back()[1]);
+    }
+    double area = 0;
+    for (int k = 0; k < count; ++k) area += 0.5 * turn({0.5, 0.5}, points[k], points[(k + 1) % count]);
+    const std::string mesh = count > 100 ? "upper: [1, 1], cells: [128, 128]" : square_mesh;
+    EXPECT_NEAR(painted_volume(mesh, {"polygon: {points: [" + text + "]}"}) / area, 1, 1e-4) << count;
+  }
+}
+
 TEST(Shapes, AnOutlineOnAFaceCutsNoCell) {
   const Case setup = read(painted_case("upper: [1, 1], cells: [10, 10], painting: volume",
                                        {"", "box: {lower: [0.3, 0], upper: [0.7, 0.6]}", "where: y >= 0.7"}));
