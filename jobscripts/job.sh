@@ -70,7 +70,7 @@ run_stretch() {
   launch "$program" run "${words[@]}" -restart latest -checkpoint_wall_time "$budget"
   # When one rank has exited with 75, a launcher may kill those that are slower to leave.
   if ((status == killed || status == killed_by_term)) &&
-    grep -q '^stopped at time .*; add -restart latest' < <(tail -n "+$((earlier_lines + 1))" "$log"); then
+    grep -Eq '^stopped (at time .*; add -restart latest|while painting)' < <(tail -n "+$((earlier_lines + 1))" "$log"); then
     status=$stopped
   fi
   ((status == 0 || status == stopped)) || tail -n 20 "$log"
@@ -99,7 +99,9 @@ run_case() {
   fi
   local step
   step=$(last_step)
-  if ((status == killed_by_usr1)) || { ((status == killed_by_term)) && scheduler_is_preempting_job; }; then
+  local unstarted=$((status == killed_by_term))
+  ((status == stopped)) && [[ $(tail -n 20 "$log") == *"stopped while painting"* ]] && unstarted=1
+  if ((status == killed_by_usr1)) || { ((unstarted)) && scheduler_is_preempting_job; }; then
     step=$step_before # asked to stop before abut had started
   else
     ((status == stopped)) || conclude "$status" "The run failed with status $status; see $log"

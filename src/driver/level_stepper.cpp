@@ -10,7 +10,7 @@ LevelStepper::LevelStepper(const Case& setup, const Model& model, const Operator
       statistics_(statistics),
       tiles_(model, mesh, statistics),
       constants_(setup, model, splitting, mesh, statistics),
-      resting_(setup, model, mesh, statistics),
+      resting_(setup, model, splitting, mesh, statistics),
       ghost_sources_(model.fields, mesh.grid(), splitting) {}
 
 double LevelStepper::advance(const LevelStep& step) {

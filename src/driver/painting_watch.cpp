@@ -19,11 +19,11 @@ PaintingWatch::PaintingWatch(MPI_Comm comm) : start_(elapsed_seconds()), next_li
   MPI_Comm_rank(comm, &rank_);
 }
 
-bool PaintingWatch::operator()(std::int64_t painted_cells, double share_of_pass) {
+bool PaintingWatch::operator()(double share_of_pass) {
   const double seconds = elapsed_seconds() - start_;
   if (rank_ == 0 && seconds >= next_line_) {
-    const std::string line = fmt::format("painting the initial state: {} cells in {}, {:.0f}% of this pass",
-                                         painted_cells, format_duration(seconds), 100 * share_of_pass);
+    const std::string line = fmt::format("painting the initial state: {} so far, {:.0f}% of this pass",
+                                         format_duration(seconds), 100 * share_of_pass);
     static_cast<void>(std::puts(line.c_str()));
     static_cast<void>(std::fflush(stdout));
     next_line_ = std::min(1.5 * seconds, seconds + 60);

@@ -3,8 +3,6 @@
 
 #include <mpi.h>
 
-#include <cstdint>
-
 namespace abut {
 
 class PaintingWatch {
@@ -12,7 +10,7 @@ class PaintingWatch {
   explicit PaintingWatch(MPI_Comm comm);
 
   // As MeshOptions::watch_painting. A quick painting is silent, and ends before a signal is answered.
-  bool operator()(std::int64_t painted_cells, double share_of_pass);
+  bool operator()(double share_of_pass);
 
  private:
   int rank_ = 0;

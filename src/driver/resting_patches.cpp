@@ -2,8 +2,10 @@
 
 namespace abut {
 
-RestingPatches::RestingPatches(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics)
+RestingPatches::RestingPatches(const Case& setup, const Model& model, const OperatorSplitting& splitting,
+                               Mesh& mesh, RankStatistics& statistics)
     : skips_(setup.time.skip_undisturbed && !checked_build),
+      passes_are_alike_(splitting.passes_in_a_step() == 1),
       model_(model),
       mesh_(mesh),
       statistics_(statistics) {}
@@ -11,8 +13,8 @@ RestingPatches::RestingPatches(const Case& setup, const Model& model, Mesh& mesh
 bool RestingPatches::still_rests(Patch& patch, const Pass& pass) const {
   const std::optional<Rest>& known = PatchStore::rest(patch);
   const auto is_covered = [&](const Substep& source) { return source.dt <= known->longest_step; };
-  return known && pass.sources.size() <= known->sources && std::ranges::all_of(pass.sources, is_covered) &&
-         mesh_.unchanged_around(patch, known->found_at);
+  return passes_are_alike_ && known && pass.sources.size() <= known->sources &&
+         std::ranges::all_of(pass.sources, is_covered) && mesh_.unchanged_around(patch, known->found_at);
 }
 
 void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {

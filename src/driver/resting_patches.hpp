@@ -8,7 +8,8 @@ namespace abut {
 
 class RestingPatches {
  public:
-  RestingPatches(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics);
+  RestingPatches(const Case& setup, const Model& model, const OperatorSplitting& splitting, Mesh& mesh,
+                 RankStatistics& statistics);
 
   // These two are true if the pass would change nothing in the patch. The first goes by what the second
   // found.
@@ -19,6 +20,7 @@ class RestingPatches {
 
  private:
   bool skips_;
+  bool passes_are_alike_;  // so that what one has found holds for the next
   const Model& model_;
   Mesh& mesh_;
   RankStatistics& statistics_;

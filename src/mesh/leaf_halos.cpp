@@ -57,13 +57,12 @@ void LeafHalos::make_window(const Patch& source, const Window& window, const Gho
 
 void LeafHalos::synchronise(const GhostTime& time) const {
   if (unsynchronised_.empty()) return;
-  std::vector<ForeignCells> taken = std::move(unsynchronised_);  // so that none is left if a source throws
-  time.synchronise(taken);
-  taken.clear();
-  unsynchronised_ = std::move(taken);
+  time.synchronise(unsynchronised_);
+  unsynchronised_.clear();
 }
 
 void LeafHalos::begin_exchange(int level, const GhostTime& time) {
+  unsynchronised_.clear();  // of a pass that ran out of memory
   levels_[level].readers_left = levels_[level].readers;
   const auto make = [&](const Window& window, const PatchView& out) {
     make_window(leaves_.at(window.source), window, time, out);

@@ -31,13 +31,13 @@ Mesh::Mesh(const Case& setup, const Model& model, MPI_Comm comm)
       cells_(store_.levels()) {}
 
 // An absorbing layer starts with copies of the cells along the domain's side.
-std::optional<Fault> Mesh::paint(Patch& patch) {
+std::optional<Fault> Mesh::paint(Patch& patch, const std::function<bool()>& goes_on) {
   const CellIndex first = grid_.nearest_in_domain(patch.level, patch.origin);
   const CellIndex size =
       grid_.nearest_in_domain(patch.level, patch.origin + patch.size - one_cell) - first + one_cell;
   const PatchView cells = store_.write(patch);
   std::optional<Fault> fault =
-      painter_.paint(patch.level, first - grid_.domain_start(patch.level), cells.window({}, size));
+      painter_.paint(patch.level, first - grid_.domain_start(patch.level), cells.window({}, size), goes_on);
   if (size == patch.size) return fault;
   for_each_index({}, patch.size, [&](const CellIndex& cell) {
     cells.set_cell(
@@ -58,12 +58,14 @@ void Mesh::paint(const PaintingWatcher& watcher) {
   bool goes_on = true;
   for (std::size_t k = 0; k < blank.size() && goes_on; ++k) {
     Patch& patch = *blank[k];
-    keep_first(fault, paint(patch));
+    const auto ask = [&] {
+      const double share = static_cast<double>(k) / static_cast<double>(blank.size());
+      return goes_on = goes_on && (!watcher || watcher(share));
+    };
+    keep_first(fault, paint(patch, ask));
     for (int field = fields_.count; field < fields_.stored(); ++field)
       fill_cells(store_.write_record(patch, field), {fields_.declared[field].initial}, 1);
-    painted_cells_ += patch.cells();
-    goes_on =
-        !watcher || watcher(painted_cells_, static_cast<double>(k + 1) / static_cast<double>(blank.size()));
+    ask();
   }
   if (watcher && on_any_rank(comm_, !goes_on, traffic_))
     throw Interrupted("stopped while painting the initial state; nothing has been written");

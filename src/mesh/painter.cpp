@@ -196,10 +196,11 @@ CellValues Painter::cell_values(std::span<const Share> shares) const {
   return cell;
 }
 
-std::optional<Fault> Painter::paint(int level, const CellIndex& origin, const PatchView& view) const {
+std::optional<Fault> Painter::paint(int level, const CellIndex& origin, const PatchView& view,
+                                    const std::function<bool()>& goes_on) const {
   const LevelCells cells(setup_.mesh, level);
   CellCutter cutter(cells, setup_.regions);
-  return paint({cells, cutter, level}, origin, view, regions_);
+  return paint({cells, cutter, level, goes_on}, origin, view, regions_);
 }
 
 // A box that an outline crosses is halved, so that few cells are asked about one by one.
@@ -229,6 +230,7 @@ std::optional<Fault> Painter::paint(const Canvas& canvas, const CellIndex& origi
       CellValues stored{};
       for_each_index({i, 0, 0}, with(view.size, 0, 1), [&](const CellIndex& index) {
         cell = origin + index;
+        if (!whole && !canvas.goes_on()) return;
         if (!whole || of_column == no_region) {
           const std::vector<Share>& shares =
               whole ? canvas.cutter.filled_by(cell, near[0]) : canvas.cutter.painted(cell, near);

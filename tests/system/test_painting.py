@@ -182,9 +182,9 @@ def test_riemann_takes_any_shape_but_only_two_pure_uniform_states(abut):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_slow_painting_tells_its_progress_and_answers_a_signal(abut, ranks):
     """The outline crosses every cell many times."""
-    case = case_of([96] * 3, AIR, {**DROP, "where": "sin(3000 * x) * sin(3100 * y) * sin(3200 * z) > 0.1"},
+    case = case_of([32] * 3, AIR, {**DROP, "where": "sin(3000 * x) * sin(3100 * y) * sin(3200 * z) > 0.1"},
                    painting="volume")
-    process = abut.start("run", abut.case({**case, "amr": {"patch_size": 4}}), "-output_directory", "out",
+    process = abut.start("run", abut.case(case), "-output_directory", "out",
                          ranks=ranks)
     next(line for line in process.stdout if line.startswith("painting the initial state"))
     process.send_signal(signal.SIGUSR1)

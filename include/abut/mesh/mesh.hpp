@@ -84,9 +84,9 @@ struct GhostTime {
   std::function<void(std::span<const ForeignCells>)> synchronise{};
 };
 
-// Hears of each patch that is painted: this rank's cells so far, and its share of the present pass over the
-// mesh. If it returns false on some rank, all throw Interrupted.
-using PaintingWatcher = std::function<bool(std::int64_t cells, double share_of_pass)>;
+// Hears often how far this rank has come in the present pass of painting over the mesh.
+// If it returns false on some rank, all throw Interrupted.
+using PaintingWatcher = std::function<bool(double share_of_pass)>;
 
 class Mesh {
  public:
@@ -174,9 +174,7 @@ class Mesh {
 
  private:
   void set_metric(const CellBox& box, int axis, Tile& tile) const;
-  std::optional<Fault> paint(Patch& patch);
-
-  std::int64_t painted_cells_ = 0;
+  std::optional<Fault> paint(Patch& patch, const std::function<bool()>& goes_on);
 };
 
 struct MeshOptions {

@@ -1,6 +1,7 @@
 // The states of a case, as stored fields.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -16,8 +17,11 @@ class Painter {
  public:
   Painter(const Case& setup, const Model& model);
 
-  // `origin` counts from the domain's corner. Stops at the first cell that has no valid state.
-  [[nodiscard]] std::optional<Fault> paint(int level, const CellIndex& origin, const PatchView& view) const;
+  // `origin` counts from the domain's corner. Stops at the first cell that has no valid state. It asks
+  // `goes_on` before each cell that may be cut, and leaves those out for which that is false.
+  [[nodiscard]] std::optional<Fault> paint(
+      int level, const CellIndex& origin, const PatchView& view,
+      const std::function<bool()>& goes_on = [] { return true; }) const;
 
   // A cell of that material alone.
   [[nodiscard]] CellValues values(int material, const FlowState& state) const;
@@ -32,6 +36,7 @@ class Painter {
     const LevelCells& cells;
     CellCutter& cutter;
     int level;
+    const std::function<bool()>& goes_on;
   };
 
   [[nodiscard]] std::optional<Fault> paint(const Canvas& canvas, const CellIndex& origin,

@@ -38,7 +38,7 @@ struct Rest {
   std::int64_t found_at = 0;  // by the store's count of writes
 };
 
-// Reached only through the PatchStore, whose write() is the one place that clears it.
+// Reached only through the PatchStore, which clears it whenever it changes the patch.
 class PatchCache {
   friend class PatchStore;
 

@@ -30,7 +30,7 @@ class PatchStore {
   [[nodiscard]] PatchView cells_of(const Patch& patch, Copy copy = Copy::present) const {
     return {patch.buffers[buffer_of(patch, copy)], patch.size, layout.row, layout.plane, layout.pitch};
   }
-  // The one way to change a patch's state. It keeps what an undo needs, and forgets what was known of it.
+  // The way to change a patch's state. It keeps what an undo needs, and forgets what was known of it.
   // Views of the present cells stay valid. The spare ones are left undefined, and may move.
   PatchView write(Patch& patch, Copy copy = Copy::present);
   // The same for a field of FieldKind::record alone, which is field 0 of the view.
@@ -39,14 +39,15 @@ class PatchStore {
   void fill(Patch& patch, Copy copy, const CellValues& values);
   // Makes the spare copy of a patch equal to the present one.
   void carry_over(Patch& patch);
-  // Once the pass has set the spare state and no neighbour wants the present one, frees that for others.
+  // Once the pass has set the spare state and no neighbour wants the present one, frees that for others. The
+  // present copy then shows the new state too.
   void retire_present(Patch& patch);
   // The spare state becomes the present one, and the records follow it.
   void swap(int level);
   // Copies the level's present state to Copy::step_start.
   void keep_step_start(int level);
 
-  // undo() returns every cell to its value at the last mark(). A patch is copied only if that value is
+  // undo() returns every cell to its value at the last mark(). That value is kept only if it is
   // overwritten. unmark() ends the chance to undo, and frees the copies.
   void mark();
   void undo();
