@@ -60,12 +60,13 @@ def bytes_a_cell(run: Summary) -> int:
 def compare(
     out: Path, names: list[str], athena: str, other: Optional[Path], repeats: int, scale: float
 ) -> None:
-    """The programs take turns, since the speed of a shared host drifts."""
+    """The programs take turns, since the speed of a shared host drifts. Nothing is skipped."""
 
     def measure(name: str, program: Path) -> Summary:
         benchmark = BENCHMARKS[name]
         cells = ",".join(str(scaled(count, scale)) for count in benchmark.cells)
-        return run_case(benchmark.case, out / name, "-mesh_cells", cells, program=program)
+        options = ("-mesh_cells", cells, "-time_skip_undisturbed", "false")
+        return run_case(benchmark.case, out / name, *options, program=program)
 
     peer = []
     runs: dict[str, list[Summary]] = {name: [] for name in names}
@@ -116,7 +117,7 @@ def main() -> None:
     )
     parser.add_argument("--athena-3d", default="", metavar="COMMAND", help="runs it at 128 by 128 by 128")
     parser.add_argument(
-        "--other", type=Path, metavar="PROGRAM", help="another abut, to take turns with this one in 2D"
+        "--other", type=Path, metavar="PROGRAM", help="another abut, to take turns with this one"
     )
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--sizes", action="store_true", help="also run meshes up to 2048² and 256³")
@@ -126,7 +127,7 @@ def main() -> None:
     if arguments.other and not arguments.other.is_file():
         parser.error(f"--other: {arguments.other} is not a program")
     other = arguments.other and arguments.other.resolve()
-    peers = {2: (arguments.athena, other), 3: (arguments.athena_3d, None)}
+    peers = {2: (arguments.athena, other), 3: (arguments.athena_3d, other)}
     for dimensions in arguments.dimensions:
         print(f"## {dimensions}D\n")
         names = [name for name, benchmark in BENCHMARKS.items() if len(benchmark.cells) == dimensions]

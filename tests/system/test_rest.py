@@ -75,7 +75,7 @@ def test_a_wave_wakes_what_it_reaches(abut, seed):
 
 @pytest.mark.parametrize("left, right", itertools.permutations(["air", "water", "copper"], 2))
 def test_a_faint_jump_in_pressure_still_sends_its_waves(abut, left, right):
-    """It is a millionth of a millionth of the stiffer material's modulus. The velocity is that of acoustics."""
+    """It is 1e-12 of the stiffer material's modulus. The velocity is that of acoustics."""
     sides = [at_rest(left, 1e5), at_rest(right, 1e5)]
     speeds = [SUBSTANCES[side["material"]].sound_speed(side["density"]) for side in sides]
     jump = 1e-12 * max(side["density"] * speed**2 for side, speed in zip(sides, speeds))

@@ -147,7 +147,7 @@ TEST(Formula, AnEarlierEvaluationLeavesNoTrace) {
   for (int trial = 0; trial < 300; ++trial) {
     const std::string text = random_formula(random, 1 + trial % 3);
     const Formula used(text, 2, false, "");
-    const Formula unused = used;
+    const Formula unused(text, 2, false, "");
     Point point{};
     for (int k = 0; k < 12; ++k) {
       point.at(random() % 3) = uniform(random);
