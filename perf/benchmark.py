@@ -89,7 +89,8 @@ def compare(
             row["in A"] = round(cost(run) / unit, 2)
         if other:
             theirs = cost(median_run(others[name]))
-            row |= {"the other's ns": round(theirs, 1), "over the other": round(cost(run) / theirs, 2)}
+            turns = [cost(ours) / cost(before) for ours, before in zip(runs[name], others[name])]
+            row |= {"the other's ns": round(theirs, 1), "over the other": round(statistics.median(turns), 2)}
         row |= {stage: f"{run['seconds'][stage] / run['seconds']['stepping']:.0%}" for stage in STAGES}
         rows.append(row | {"peak bytes a cell": bytes_a_cell(run)})
     print(table(list(rows[0]), [list(row.values()) for row in rows]))
