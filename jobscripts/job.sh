@@ -19,15 +19,16 @@ launch() {
     load_environment || { echo "load_environment failed" && exit 1; }
     scheduler_launch "$@"
   ) >>"$log" 2>&1 &
-  local child=$!
+  local child=$! silent
+  exec {silent}<> <(:)
   if [[ $mode == case ]]; then
     # Launchers pass SIGUSR1 on to the ranks, but answer SIGTERM by killing them.
     trap 'terminated=yes; kill -USR1 $child 2>/dev/null' TERM
     # PBS signals all of a job's processes, and SIGURG is harmless to those that do not catch it.
     trap 'kill -USR1 $child 2>/dev/null' USR1 URG
   fi
-  # A trapped signal cuts `wait` short.
-  while kill -0 "$child" 2>/dev/null; do wait "$child"; done
+  # `wait` loses the status of a child that ends as a signal is trapped, so the shell sleeps on a pipe instead.
+  while kill -0 "$child" 2>/dev/null; do read -r -t 0.1 -u "$silent"; done
   wait "$child"
   status=$?
 }
