@@ -85,9 +85,9 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
       const bool may_skip = !mesh_.store().known(patch).stirred;
       const bool rests = may_skip && resting_.still_rests(patch, taken.pass);
       patch.workload.skipped = true;
-      if (may_skip && !rests && constants_.can_skip(patch, taken, tiles_.scratch())) {
+      if (may_skip && !rests && constants_.can_skip(patch, taken, mesh_.tile())) {
         constant.push_back(&patch);
-      } else if (rests || (may_skip && resting_.is_found_at_rest(patch, taken, tiles_.scratch()))) {
+      } else if (rests || (may_skip && resting_.is_found_at_rest(patch, taken, mesh_.tile()))) {
         resting.push_back(&patch);
       } else {
         patch.workload.skipped = false;

@@ -18,15 +18,13 @@ struct LevelPass {
 class TilePass {
  public:
   TilePass(const Model& model, Mesh& mesh, RankStatistics& statistics)
-      : model_(model), mesh_(mesh), statistics_(statistics), tile_(mesh.make_tile()) {}
+      : model_(model), mesh_(mesh), statistics_(statistics), tile_(mesh.tile()) {}
 
   // `upcoming` is the group that is to follow, if any.
   PassOutcome advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
                       const TroubledCells& troubled);
   // True if first-order fluxes at those cells would change the group's result.
   [[nodiscard]] bool is_near(const PatchGroup& group, const TroubledCells& troubled) const;
-  // Between groups, the tile is free.
-  [[nodiscard]] Tile& scratch() { return tile_; }
 
  private:
   void mark_first_order_cells(const PatchGroup& group, const TroubledCells& troubled);
@@ -40,7 +38,7 @@ class TilePass {
   const Model& model_;
   Mesh& mesh_;
   RankStatistics& statistics_;
-  Tile tile_;
+  Tile& tile_;
   std::array<std::vector<PatchView>, 2> wanted_next_;
   std::array<std::array<std::vector<double>, 2>, 3> side_fluxes_;
 };

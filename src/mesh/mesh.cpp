@@ -28,7 +28,15 @@ Mesh::Mesh(const Case& setup, const Model& model, MPI_Comm comm)
       painter_(setup, model),
       sides_(setup, model.fields, painter_),
       store_(model.fields, setup.amr.levels + 1, setup.amr.patch_size > 0),
-      cells_(store_.levels()) {}
+      cells_(store_.levels()),
+      tile_(fields_.count, grid_.dimensions(), grid_.ghost_cells()) {
+  CellIndex largest = largest_tile();
+  for (int axis = 0; axis < grid_.dimensions(); ++axis) {
+    const auto finest = std::int64_t{grid_.cells(0, axis)} << setup.amr.levels;
+    largest[axis] = std::max(static_cast<int>(std::min<std::int64_t>(largest[axis], finest)), setup.amr.patch_size);
+  }
+  tile_.reserve(largest);
+}
 
 // An absorbing layer starts with copies of the cells along the domain's side.
 std::optional<Fault> Mesh::paint(Patch& patch, const std::function<bool()>& goes_on) {

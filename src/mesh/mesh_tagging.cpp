@@ -5,7 +5,7 @@ namespace abut {
 std::vector<Quadrant> MeshTagging::tag(Mesh& mesh, double time, std::optional<double> dt) {
   if (mesh.levels() == 1) return {};
   const GhostTime between_steps;
-  Tile tile = mesh.make_tile();
+  Tile& tile = mesh.tile();
   for (int level = 0; level < mesh.levels(); ++level) {
     if (mesh.cells(level) > 0) {
       mesh.begin_exchange(level, between_steps);

@@ -22,7 +22,7 @@ double PatchBudget::most_patches() const {
 
 std::string PatchBudget::shortage(double patches, std::int64_t buffers) const {
   constexpr double usable = 0.9;  // the rest is for halos, and for the system
-  const double of_tiles = 2 * mesh_.make_tile().bytes(mesh_.largest_tile());  // for the steps and for tagging
+  const double of_tiles = 2 * mesh_.tile().bytes();  // tagging needs as much again
   double excess = (patches * bytes_per_patch_ + of_tiles) / (usable * memory_);
   // The system may refuse what it seemed to have.
   if (excess <= 1 && !mesh_.store().pool.reserve(buffers)) excess = 1 / usable;

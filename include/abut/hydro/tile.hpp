@@ -30,22 +30,18 @@ class Tile {
   Tile(int fields, int dimensions, int ghost_cells = ghost_width)
       : fields_(fields), dimensions_(dimensions), ghosts_(along_axes(dimensions, ghost_cells, 0)) {}
 
+  // Sets room aside for cells of that size. A tile that grew in steps would leave large holes in the heap.
+  void reserve(const CellIndex& size) { storage_.reserve(values_in(layout(size))); }
+
   void resize(const CellIndex& size) {
-    const CellIndex whole = size + ghosts_ + ghosts_;
-    const std::ptrdiff_t cells = std::ptrdiff_t{whole[0]} * whole[1];
-    const std::ptrdiff_t plane = dimensions_ == 3 ? odd_lines(cells) : cells;
-    const std::ptrdiff_t pitch = odd_lines(plane * whole[2] + view_padding);
-    const auto needed = static_cast<std::size_t>(pitch * (fields_ + scratch_fields));
+    whole_ = layout(size);
+    const std::size_t needed = values_in(whole_);
     if (storage_.size() < needed) storage_.resize(needed);
     if (checked_build) poison_values({storage_.data(), needed});
-    whole_ = {storage_.data(), whole, whole[0], plane, pitch};
+    whole_.data = storage_.data();
   }
 
-  // Roughly what resize() takes.
-  [[nodiscard]] double bytes(const CellIndex& size) const {
-    return 1.0 * sizeof(double) * (fields_ + scratch_fields) *
-           static_cast<double>(cell_count(size + ghosts_ + ghosts_));
-  }
+  [[nodiscard]] double bytes() const { return sizeof(double) * static_cast<double>(storage_.capacity()); }
 
   [[nodiscard]] int dimensions() const { return dimensions_; }
   // On each side of each axis.
@@ -76,6 +72,16 @@ class Tile {
 
  private:
   static constexpr int scratch_fields = 8;
+
+  [[nodiscard]] PatchView layout(const CellIndex& size) const {
+    const CellIndex whole = size + ghosts_ + ghosts_;
+    const std::ptrdiff_t cells = std::ptrdiff_t{whole[0]} * whole[1];
+    const std::ptrdiff_t plane = dimensions_ == 3 ? odd_lines(cells) : cells;
+    return {nullptr, whole, whole[0], plane, odd_lines(plane * whole[2] + view_padding)};
+  }
+  [[nodiscard]] std::size_t values_in(const PatchView& whole) const {
+    return static_cast<std::size_t>(whole.pitch * (fields_ + scratch_fields));
+  }
 
   int fields_;
   int dimensions_;

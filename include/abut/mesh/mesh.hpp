@@ -123,7 +123,8 @@ class Mesh {
   // Collective. Evaluates the inflows' formulas for the level's ghost cells. Throws InputError if one has no
   // valid state.
   void prepare_inflows(int level, double time, double dt);
-  [[nodiscard]] Tile make_tile() const { return {fields_.count, grid_.dimensions(), grid_.ghost_cells()}; }
+  // The one working copy, for the steps and for tagging.
+  [[nodiscard]] Tile& tile() { return tile_; }
   // The most cells that are swept together.
   [[nodiscard]] CellIndex largest_tile() const;
   // Copies the group into the tile, with its ghost cells and boundary conditions.
@@ -171,6 +172,7 @@ class Mesh {
   PatchStore store_;
   std::vector<std::int64_t> cells_;  // of each level, over all ranks
   Traffic traffic_;
+  Tile tile_;
 
  private:
   void set_metric(const CellBox& box, int axis, Tile& tile) const;
