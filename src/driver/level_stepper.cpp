@@ -8,7 +8,7 @@ LevelStepper::LevelStepper(const Case& setup, const Model& model, const Operator
       mesh_(mesh),
       checks_(checks),
       statistics_(statistics),
-      tiles_(model, mesh, statistics),
+      tiles_(setup, model, mesh, statistics),
       constants_(setup, model, splitting, mesh, statistics),
       resting_(setup, model, splitting, mesh, statistics),
       ghost_sources_(model.fields, mesh.grid(), splitting) {}
@@ -42,7 +42,6 @@ void LevelStepper::take_source(int level, const Substep& source) {
       OperatorReport report;
       source.op->advance({mesh_.grid(), patch, source.time, source.dt, mesh_.present(patch), before_change},
                          report);
-      patch.workload.reacting_cells = static_cast<int>(report.counters[Count::reacting_cells]);
       outcome.add(report, patch.origin);
     }
   });
@@ -69,7 +68,7 @@ std::int64_t LevelStepper::take_pass(int level, const LevelPass& taken) {
   if (FluxRegisters* registers = mesh_.flux_registers()) registers->accept_pass(level);
 
   std::int64_t cells = 0;
-  for (const PatchGroup& group : work.groups) cells += cell_count(group.size);
+  for (const PassOutcome& outcome : work.outcomes) cells += outcome.updates;
   return cells;
 }
 
@@ -84,13 +83,12 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
       if (patch.needs_halos != need_halos) continue;
       const bool may_skip = !mesh_.store().known(patch).stirred;
       const bool rests = may_skip && resting_.still_rests(patch, taken.pass);
-      patch.workload.skipped = true;
+      patch.workload = Workload::of_skipped(patch.cells());
       if (may_skip && !rests && constants_.can_skip(patch, taken, mesh_.tile())) {
         constant.push_back(&patch);
       } else if (rests || (may_skip && resting_.is_found_at_rest(patch, taken, mesh_.tile()))) {
         resting.push_back(&patch);
       } else {
-        patch.workload.skipped = false;
         disturbed.push_back(&patch);
       }
     }

@@ -11,6 +11,7 @@ struct PassOutcome {
   double courant = 0;
   std::vector<CellIndex> bad_cells;  // in cells of the level
   Counters counters;
+  std::int64_t updates = 0;  // the cells that the operators were given
 
   // Adds a report whose cells are counted from `origin`.
   void add(const OperatorReport& report, const CellIndex& origin) {
@@ -22,6 +23,7 @@ struct PassOutcome {
     courant = max(courant, other.courant);
     bad_cells.insert(bad_cells.end(), other.bad_cells.begin(), other.bad_cells.end());
     counters.add(other.counters);
+    updates += other.updates;
   }
 };
 

@@ -24,7 +24,6 @@ void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) 
   if (patch.borders_another_level()) record_resting_fluxes(mesh_, model_.fields, patch, main, known.sides);
   store.carry_over(patch);
   known.found_at = store.writes();
-  patch.workload.reacting_cells = 0;
   outcome.courant =
       max(outcome.courant, largest_courant_number(store.known(patch).diagnostics.value().extremes,
                                                   mesh_.grid(), patch.level, main.dt));

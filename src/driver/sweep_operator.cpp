@@ -47,6 +47,8 @@ class Sweeps : public Operator {
     return find_rest(model_, tile);
   }
 
+  [[nodiscard]] bool is_autonomous() const override { return true; }
+
   [[nodiscard]] double flux_when_constant(int slot, double pressure) const override {
     return slot == EdgeFluxes::pressure_slot(fields_) ? pressure : 0;
   }

@@ -20,45 +20,58 @@ bool is_stirred(const PatchView& cells) {
   return cells(Fields::momentum_x, {}) != cells(Fields::momentum_x, cells.size - one_cell);
 }
 
+// The weights are fitted to the times of groups in the shipped cases.
+Workload workload_of(const PatchGroup& group, const Tile& tile, const Counters& counters) {
+  constexpr double of_a_copy = 0.2;         // for each cell of the group
+  constexpr double of_a_swept_cell = 0.65;  // ghost cells among them
+  constexpr double of_a_mixed_closure = 0.15;
+  constexpr double of_a_level_boundary = 2;  // for each cell along it
+  constexpr double solves_of_a_burning_cell = 8;
+  const auto real = [](std::int64_t count) { return static_cast<double>(count); };
+  double transport = of_a_copy * real(cell_count(group.size)) +
+                     of_a_swept_cell * real(cell_count(tile.whole().size)) +
+                     of_a_mixed_closure * real(counters[Count::two_constituents]);
+  for (const Patch* patch : group.members) {
+    for (int axis = 0; axis < 3; ++axis)
+      transport += of_a_level_boundary * real(cell_count(with(patch->size, axis, 1)) *
+                                              (2 - std::ranges::count(patch->edges[axis], Patch::no_edge)));
+  }
+  const double solves = real(counters[Count::closure_evaluations] + counters[Count::reaction_substeps]);
+  const double members = real(std::ssize(group.members));
+  return {transport / members, solves / (solves_of_a_burning_cell * members)};
+}
+
 }  // namespace
 
 PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
                               const TroubledCells& troubled) {
   const Pass& pass = taken.pass;
+  Tile* tile = &mesh_.tile();
   {
     const auto timer = statistics_.time(Timer::halo);
-    mesh_.load(group, taken.ghost_time, tile_);
-  }
-
-  OperatorReport report;
-  static const std::function<void()> nothing_to_save = [] {};
-  const auto take = [&](const Substep& substep, const Surroundings* around) {
-    substep.op->advance(
-        {mesh_.grid(), group, substep.time, substep.dt, tile_.owned(), nothing_to_save, around}, report);
-  };
-  {
-    const auto timer = statistics_.time(pass.main.op->timer());
+    mesh_.load(group, taken.ghost_time, *tile);
     mark_first_order_cells(group, troubled);
-    const Surroundings around = surroundings(group, upcoming, pass);
-    take(pass.main, &around);
-    share_out_fluxes(group, around);
+    tile = &plane_waves_.thinned(*tile, pass);
   }
-  for (const Substep& source : pass.sources) {
-    const auto timer = statistics_.time(source.op->timer());
-    take(source, nullptr);
+  OperatorReport report = operate(group, upcoming, pass, *tile);
+  if (!report.bad_cells.empty() && tile != &mesh_.tile()) {
+    tile = &mesh_.tile();  // so that every bad cell is named
+    report = operate(group, upcoming, pass, *tile);
   }
   PassOutcome outcome;
   outcome.add(report, group.origin);
+  outcome.updates = cell_count(tile->owned().size);
+  outcome.counters.add(report.counters, cell_count(group.size) / outcome.updates - 1);
 
+  const PatchView result = repeated(tile->owned(), group.size);
   {
     const auto timer = statistics_.time(Timer::hyperbolic);
-    const auto reacting =
-        static_cast<int>(report.counters[Count::reacting_cells] / std::ssize(group.members));
+    const Workload workload = workload_of(group, *tile, report.counters);
     for (Patch* patch : group.members) {
-      const PatchView result = group.part(tile_.owned(), *patch);
-      copy_cells(result, mesh_.store().write(*patch, Copy::spare), model_.fields.count);
-      mesh_.store().known(*patch, Copy::spare).stirred = is_stirred(result);
-      if (!pass.sources.empty()) patch->workload.reacting_cells = reacting;
+      const PatchView part = group.part(result, *patch);
+      copy_cells(part, mesh_.store().write(*patch, Copy::spare), model_.fields.count);
+      mesh_.store().known(*patch, Copy::spare).stirred = is_stirred(part);
+      patch->workload = workload;
     }
   }
   if (!taken.checks_result) return outcome;
@@ -66,14 +79,40 @@ PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcomin
   for (Patch* patch : group.members) {
     // Whichever copy has the smaller gaps between its rows is the quicker to read.
     const PatchView stored = mesh_.store().cells_of(*patch, Copy::spare);
-    const PatchView in_tile = group.part(tile_.owned(), *patch);
-    check(*patch, stored.row <= in_tile.row ? stored : in_tile, pass, outcome);
+    const PatchView in_tile = group.part(result, *patch);
+    const bool is_thin = tile != &mesh_.tile();
+    const CellIndex unlike{patch->size[0], result.row == 0 ? 1 : patch->size[1],
+                           result.plane == 0 ? 1 : patch->size[2]};
+    check(*patch, is_thin || stored.row <= in_tile.row ? stored : in_tile, unlike, pass, outcome);
   }
   return outcome;
 }
 
-Surroundings TilePass::surroundings(const PatchGroup& group, const PatchGroup* upcoming, const Pass& pass) {
-  Surroundings around{tile_, pass.reversed};
+OperatorReport TilePass::operate(const PatchGroup& group, const PatchGroup* upcoming, const Pass& pass,
+                                 Tile& tile) {
+  OperatorReport report;
+  static const std::function<void()> nothing_to_save = [] {};
+  const CellBox box{group.level, group.origin, tile.owned().size};
+  const auto take = [&](const Substep& substep, const Surroundings* around) {
+    substep.op->advance({mesh_.grid(), box, substep.time, substep.dt, tile.owned(), nothing_to_save, around},
+                        report);
+  };
+  {
+    const auto timer = statistics_.time(pass.main.op->timer());
+    const Surroundings around = surroundings(group, upcoming, pass, tile);
+    take(pass.main, &around);
+    share_out_fluxes(group, around);
+  }
+  for (const Substep& source : pass.sources) {
+    const auto timer = statistics_.time(source.op->timer());
+    take(source, nullptr);
+  }
+  return report;
+}
+
+Surroundings TilePass::surroundings(const PatchGroup& group, const PatchGroup* upcoming, const Pass& pass,
+                                    Tile& tile) {
+  Surroundings around{tile, pass.reversed};
   const int dimensions = mesh_.grid().dimensions();
   for (int axis = 0; axis < dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
@@ -82,7 +121,7 @@ Surroundings TilePass::surroundings(const PatchGroup& group, const PatchGroup* u
       };
       if (std::ranges::none_of(group.members, meets_another_level)) continue;
       std::vector<double>& fluxes = side_fluxes_[axis][side];
-      fluxes.assign(EdgeFluxes::slots(model_.fields) * cell_count(with(group.size, axis, 1)), 0.0);
+      fluxes.assign(EdgeFluxes::slots(model_.fields) * cell_count(with(tile.owned().size, axis, 1)), 0.0);
       around.side_fluxes[axis][side] = fluxes.data();
     }
   }
@@ -106,7 +145,9 @@ void TilePass::share_out_fluxes(const PatchGroup& group, const Surroundings& aro
   for (int axis = 0; axis < 3; ++axis) {
     for (int side = 0; side < 2; ++side) {
       if (around.side_fluxes[axis][side] == nullptr) continue;
-      const PatchView all = EdgeFluxes::view(around.side_fluxes[axis][side], group.size, axis);
+      const PatchView all =
+          repeated(EdgeFluxes::view(around.side_fluxes[axis][side], around.tile.owned().size, axis),
+                   with(group.size, axis, 1));
       const std::span<double> of_level = mesh_.flux_registers()->pass_fluxes(group.level);
       for (const Patch* patch : group.members) {
         if (patch->edges[axis][side] == Patch::no_edge) continue;
@@ -119,9 +160,11 @@ void TilePass::share_out_fluxes(const PatchGroup& group, const Surroundings& aro
 }
 
 // It leaves the closure's ratios alone, so a step has the same bits whether or not it is checked.
-void TilePass::check(Patch& patch, const PatchView& result, const Pass& pass, PassOutcome& outcome) {
+void TilePass::check(Patch& patch, const PatchView& result, const CellIndex& unlike, const Pass& pass,
+                     PassOutcome& outcome) {
   std::vector<CellIndex> bad_cells;
-  const PatchDiagnostics found = diagnose(model_, result, bad_cells, outcome.counters);
+  const PatchDiagnostics found = diagnose(model_, result.window({}, unlike), bad_cells, outcome.counters);
+  if (!bad_cells.empty() && unlike != patch.size) return check(patch, result, patch.size, pass, outcome);
   for (const CellIndex& cell : bad_cells) outcome.bad_cells.push_back(patch.origin + cell);
   outcome.courant =
       max(outcome.courant, largest_courant_number(found.extremes, mesh_.grid(), patch.level, pass.main.dt));
@@ -148,11 +191,12 @@ bool TilePass::is_near(const PatchGroup& group, const TroubledCells& troubled) c
 }
 
 void TilePass::mark_first_order_cells(const PatchGroup& group, const TroubledCells& troubled) {
-  tile_.first_order = is_near(group, troubled);
-  if (!tile_.first_order) return;
-  const PatchView view = tile_.owned();
-  for_each_index(-tile_.ghosts(), tile_.whole().size, [&](const CellIndex& cell) {
-    view(tile_.first_order_field(), cell) =
+  Tile& tile = mesh_.tile();
+  tile.first_order = is_near(group, troubled);
+  if (!tile.first_order) return;
+  const PatchView view = tile.owned();
+  for_each_index(-tile.ghosts(), tile.whole().size, [&](const CellIndex& cell) {
+    view(tile.first_order_field(), cell) =
         gets_first_order(mesh_.grid(), group.level, group.origin + cell, troubled) ? 1 : 0;
   });
 }

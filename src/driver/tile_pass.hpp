@@ -4,6 +4,7 @@
 
 #include "operator_splitting.hpp"
 #include "pass_outcome.hpp"
+#include "plane_waves.hpp"
 
 namespace abut {
 
@@ -17,8 +18,8 @@ struct LevelPass {
 
 class TilePass {
  public:
-  TilePass(const Model& model, Mesh& mesh, RankStatistics& statistics)
-      : model_(model), mesh_(mesh), statistics_(statistics), tile_(mesh.tile()) {}
+  TilePass(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics)
+      : model_(model), mesh_(mesh), statistics_(statistics), plane_waves_(setup, model.fields, mesh.grid()) {}
 
   // `upcoming` is the group that is to follow, if any.
   PassOutcome advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
@@ -28,17 +29,20 @@ class TilePass {
 
  private:
   void mark_first_order_cells(const PatchGroup& group, const TroubledCells& troubled);
+  // Takes the tile through the pass's operators.
+  OperatorReport operate(const PatchGroup& group, const PatchGroup* upcoming, const Pass& pass, Tile& tile);
   [[nodiscard]] Surroundings surroundings(const PatchGroup& group, const PatchGroup* upcoming,
-                                          const Pass& pass);
+                                          const Pass& pass, Tile& tile);
   // Gives each member its part of the fluxes through the group's sides.
   void share_out_fluxes(const PatchGroup& group, const Surroundings& around);
-  // `result` is a copy of the patch's spare buffer, or that itself.
-  void check(Patch& patch, const PatchView& result, const Pass& pass, PassOutcome& outcome);
+  // `result` is a copy of the patch's spare buffer, or that itself. Its first `unlike` cells speak for all.
+  void check(Patch& patch, const PatchView& result, const CellIndex& unlike, const Pass& pass,
+             PassOutcome& outcome);
 
   const Model& model_;
   Mesh& mesh_;
   RankStatistics& statistics_;
-  Tile& tile_;
+  PlaneWaves plane_waves_;
   std::array<std::vector<PatchView>, 2> wanted_next_;
   std::array<std::array<std::vector<double>, 2>, 3> side_fluxes_;
 };

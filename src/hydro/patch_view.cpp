@@ -82,6 +82,19 @@ void fill_cells(const PatchView& view, const CellValues& values, int fields) {
   });
 }
 
+bool same_cells(const PatchView& one, const PatchView& other, int fields) {
+  Mask differs = no_lanes();
+  for_each_vector(one, [&](const CellIndex& first, Mask inside) {
+    const double* here = one.at(first);
+    const double* there = other.at(first);
+    Mask same = !no_lanes();
+    for (int f = 0; f < fields; ++f)
+      same = same && load(here + f * one.pitch) == load(there + f * other.pitch);
+    differs = differs || (inside && !same);
+  });
+  return !any(differs);
+}
+
 bool all_cells_equal(const PatchView& view, const CellValues& values, int fields) {
   const PatchView rows = view.joined();
   const int length = rows.size[0];

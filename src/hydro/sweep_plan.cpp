@@ -22,7 +22,7 @@ SweepPlan::SweepPlan(const Tile& tile, int axis, bool cover_ghosts) {
     for (int cell = 0; cell < cells; ++cell) {
       const int along = place(cell)[way];
       const int across = place(cell)[1 - way];
-      if (across >= size[1 - way] + reach) continue;
+      if (across < -reach || across >= size[1 - way] + reach) continue;
       const auto mark = [&](MaskColumn& column, int beyond) {
         if (along >= -beyond && along < size[way] + beyond)
           column[cell / lanes] = column[cell / lanes] || lane_numbers() == Pack(cell % lanes);
@@ -39,14 +39,17 @@ SweepPlan::SweepPlan(const Tile& tile, int axis, bool cover_ghosts) {
   };
 
   if (axis == 0) {
-    const int most_rows = std::max(32 * lanes / width, 1);  // whose columns fit the first-level cache
+    const int most_rows = std::max(128 / width, 1);  // whose columns fit the first-level cache
     for (int j = -reach; j < size[1] + reach; j += most_rows) {
       add(width * std::min(most_rows, size[1] + reach - j), [&](int cell) {
         return std::array{cell % width - ghosts[0], j + cell / width};
       });
     }
   } else {
-    for (int i = -reach; i < size[0] + reach; i += lanes) {
+    // Strips that start with the ghost cells start on a cache line, if the rows do.
+    const auto strips_from = [&](int first) { return (size[0] + reach - first + lanes - 1) / lanes; };
+    const int first = strips_from(-ghosts[0]) == strips_from(-reach) ? -ghosts[0] : -reach;
+    for (int i = first; i < size[0] + reach; i += lanes) {
       add(lanes * (size[1] + 2 * ghost_width), [&](int cell) {
         return std::array{i + cell % lanes, cell / lanes - ghost_width};
       });

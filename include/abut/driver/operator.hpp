@@ -72,12 +72,14 @@ class Operator {
   [[nodiscard]] virtual bool keeps_constant(const Patch& /*patch*/, const CellValues& /*values*/) const {
     return false;
   }
-  // These two spare a patch that is at rest but not constant. An operator with ghost cells gives the
-  // pressures at the tile's sides if it would leave the tile alone, whatever the step. A source says whether
-  // its result depends on neither place nor time, and is then tried once on a copy.
+  // This spares a patch that is at rest but not constant. An operator with ghost cells gives the pressures at
+  // the tile's sides if it would leave the tile alone, whatever the step.
   [[nodiscard]] virtual std::optional<SidePressures> rest_of(const Tile& /*tile*/) const {
     return std::nullopt;
   }
+  // Whether its result depends on neither place nor time, but through the tile's metric, and equal layers
+  // with no flow between them stay so. It is then given one row of a plane wave for all, and a source is
+  // tried once on a copy of a patch at rest.
   [[nodiscard]] virtual bool is_autonomous() const { return false; }
   // The flux, in that slot of EdgeFluxes, through the sides of a patch that it leaves alone.
   [[nodiscard]] virtual double flux_when_constant(int /*slot*/, double /*pressure*/) const { return 0; }

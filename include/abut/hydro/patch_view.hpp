@@ -84,6 +84,9 @@ void copy_cells(const PatchView& from, const PatchView& to, int fields);
 
 void fill_cells(const PatchView& view, const CellValues& values, int fields);
 
+// True if two views of one size have equal values.
+bool same_cells(const PatchView& one, const PatchView& other, int fields);
+
 // True if every cell of the view equals `values`.
 bool all_cells_equal(const PatchView& view, const CellValues& values, int fields);
 

@@ -11,8 +11,10 @@ namespace abut {
 
 // What a patch's last step cost, for load balance.
 struct Workload {
-  bool skipped = false;
-  int reacting_cells = 0;
+  double transport = 0;      // in updates of a plain cell
+  double burning_cells = 0;  // that would need as many solves of the closure and substeps
+
+  static Workload of_skipped(int cells) { return {0.04 * cells, 0}; }
 };
 
 struct CellBox {
@@ -37,14 +39,14 @@ struct Patch : CellBox {
 
   double* undo_copy = nullptr;  // its cells at the last mark, if they have been overwritten
 
-  Workload workload;
+  std::optional<Workload> workload;
   PatchCache cache;
 
   [[nodiscard]] int cells() const { return static_cast<int>(cell_count(size)); }
   [[nodiscard]] bool borders_another_level() const { return edges != no_edges; }
   // In cell updates.
   [[nodiscard]] double work(double reaction_weight) const {
-    return (workload.skipped ? 0.02 : 1) * cells() + reaction_weight * workload.reacting_cells;
+    return workload ? workload->transport + reaction_weight * workload->burning_cells : cells();
   }
 };
 

@@ -64,8 +64,8 @@ struct Counters {
   std::int64_t& operator[](Count which) { return values[static_cast<std::size_t>(which)]; }
   std::int64_t operator[](Count which) const { return values[static_cast<std::size_t>(which)]; }
 
-  void add(const Counters& other) {
-    for (std::size_t k = 0; k < values.size(); ++k) values[k] += other.values[k];
+  void add(const Counters& other, std::int64_t times = 1) {
+    for (std::size_t k = 0; k < values.size(); ++k) values[k] += times * other.values[k];
   }
 };
 
