@@ -5,51 +5,53 @@
 
 namespace abut {
 
-PatchView PrimitiveFlow::find(const PatchView& cells) {
-  const PatchView shape = PatchView::dense(nullptr, cells.size);
-  const std::ptrdiff_t pitch = shape.pitch + view_padding;
-  storage_.resize(std::max<std::size_t>(storage_.size(), pitch * (velocity + dimensions_)));
-  const PatchView out{storage_.data(), cells.size, shape.row, shape.plane, pitch};
-  const bool joins = cells.row == out.row && cells.plane == out.plane;
-  with_phases(model_.fields.phases, [&](auto phases) {
-    solve<phases>(joins ? cells.joined() : cells, joins ? out.joined() : out);
-  });
-  return out;
+ABUT_INLINE Mask PrimitiveFlow::is_partly_burnt(const CellLine& line, std::ptrdiff_t q) const {
+  Mask found = no_lanes();
+  for (int i = 0; i < model_.fields.phases; ++i) {
+    const CellLine::Phase& phase = line.phases[i];
+    if (!phase.present || model_.fields.ratio[i] == Fields::absent) continue;
+    found = found || (phase.weight[q] > Pack(0.0) &&
+                      model_.closure.settings().is_partly_burnt(phase.carried[lambda_column][q]));
+  }
+  return found;
 }
 
-template <int Phases>
-void PrimitiveFlow::solve(const PatchView& cells, const PatchView& out) const {
+PatchView PrimitiveFlow::find(const PatchView& cells) {
   // Of the modulus or the energy. It is what round-off grows to at an interface that drifts far.
   constexpr double round_off = 1e-11;
-  const Fields& fields = model_.fields;
   // Newton's last step leaves about the square of its tolerance.
   const double unsettled = model_.closure.settings().tolerance * model_.closure.settings().tolerance;
-  Counters uncounted;
-  // A row's last vector runs into the next row, which is written later.
-  for_each_vector(cells, [&](const CellIndex& first, Mask live) {
-    const double* at = cells.at(first);
-    if (fields.solid != Fields::absent) live = live && load(at + fields.solid * cells.pitch) == Pack(0.0);
-    Cells state;
-    Thermo thermo;
-    state.read<Phases>(fields, at, cells.pitch);
-    model_.closure.solve<Phases>(state.mixture, thermo, live && state.has_positive_masses, no_lanes(),
-                                 uncounted);
-    if (Phases > 1 && any(thermo.overstretched)) read_and_solve(model_, at, cells.pitch, live, state, thermo);
+  PatchView out = cells;
+  out.pitch = odd_lines(cells.at(cells.size - one_cell) - cells.data + view_padding);
+  storage_.resize(std::max<std::size_t>(storage_.size(), out.pitch * (velocity + dimensions_)));
+  out.data = storage_.data();
 
-    const auto set = [&](int field, Pack value) { store(out.at(first) + field * out.pitch, value); };
-    set(pressure, select(thermo.valid, thermo.pressure, Pack(std::numeric_limits<double>::quiet_NaN())));
-    set(density, state.density);
-    set(modulus, thermo.modulus);
-    set(uncertainty, round_off * max(thermo.modulus, abs(load(at + Fields::energy * cells.pitch))) +
-                         only_where(thermo.partly_burnt, unsettled * abs(thermo.pressure)));
-    for (int axis = 0; axis < dimensions_; ++axis) set(velocity + axis, state.velocity[axis]);
+  Counters uncounted;
+  // A plane's last vector runs into the next plane, which is written later.
+  for_each_closed_line(model_, cells, uncounted, [&](const ClosedLine& closed) {
+    const CellLine& line = closed.cells;
+    const LinePlace from = closed.place;
+    const LinePlace to{out.data + (from.first - cells.data), lanes, out.pitch};
+    const bool has_solves = closed.outcome.partly_burnt_cells > 0;
+    for (std::ptrdiff_t q = 0; q < from.vectors; ++q) {
+      const Pack of_sound = line.density[q] * line.sound_speed[q];
+      Pack doubt = round_off * max(of_sound * line.sound_speed[q], abs(load(from.at(q, Fields::energy))));
+      if (has_solves) doubt += only_where(is_partly_burnt(line, q), unsettled * abs(line.pressure[q]));
+      store(to.at(q, pressure),
+            select(line.valid[q], line.pressure[q], Pack(std::numeric_limits<double>::quiet_NaN())));
+      store(to.at(q, impedance), of_sound);
+      store(to.at(q, sound_speed), line.sound_speed[q]);
+      store(to.at(q, uncertainty), doubt);
+      for (int axis = 0; axis < dimensions_; ++axis) store(to.at(q, velocity + axis), line.velocity[axis][q]);
+    }
   });
+  return out;
 }
 
 void FlowRange::take_in(const PatchView& flow, int dimensions) {
   const Pack none(-HUGE_VAL);
   for (int field = 0; field < PrimitiveFlow::velocity + dimensions; ++field) {
-    if (field == PrimitiveFlow::modulus || field == PrimitiveFlow::density) continue;
+    if (field == PrimitiveFlow::sound_speed || field == PrimitiveFlow::impedance) continue;
     Pack largest = none;
     Pack negated_least = none;
     for_each_vector(flow, [&](const CellIndex& first, Mask inside) {
@@ -59,10 +61,8 @@ void FlowRange::take_in(const PatchView& flow, int dimensions) {
       largest = max(largest, select(fluid, value, none));
       negated_least = max(negated_least, select(fluid, -value, none));
     });
-    for (int k = 0; k < lanes; ++k) {
-      maxima_[field] = std::max(maxima_[field], lane(largest, k));
-      maxima_[fields + field] = std::max(maxima_[fields + field], lane(negated_least, k));
-    }
+    maxima_[field] = std::max(maxima_[field], largest_lane(largest));
+    maxima_[fields + field] = std::max(maxima_[fields + field], largest_lane(negated_least));
   }
 }
 

@@ -5,8 +5,7 @@
 
 #include <vector>
 
-#include "abut/closure/cell.hpp"
-#include "abut/hydro/patch_view.hpp"
+#include "abut/hydro/closed_lines.hpp"
 
 namespace abut {
 
@@ -14,19 +13,19 @@ class PrimitiveFlow {
  public:
   // The fields of the view that find() returns. The pressure is not a number in a cell that holds no fluid.
   static constexpr int pressure = 0;
-  static constexpr int density = 1;
-  static constexpr int modulus = 2;
+  static constexpr int impedance = 1;
+  static constexpr int sound_speed = 2;
   static constexpr int uncertainty = 3;  // of the pressure, from round-off and the closure's tolerance
   static constexpr int velocity = 4;     // the first of its components
 
   PrimitiveFlow(const Model& model, int dimensions) : model_(model), dimensions_(dimensions) {}
 
-  // The view holds until the next call.
+  // The cells must be one, or lie in memory with no gaps but between planes. The view holds until the next
+  // call.
   PatchView find(const PatchView& cells);
 
  private:
-  template <int Phases>
-  void solve(const PatchView& cells, const PatchView& out) const;
+  [[nodiscard]] Mask is_partly_burnt(const CellLine& line, std::ptrdiff_t q) const;
 
   const Model& model_;
   int dimensions_;

@@ -1,5 +1,6 @@
 #include "leaf_registers.hpp"
 
+#include "abut/hydro/prefetch.hpp"
 #include "coarse_fine.hpp"
 #include "negative_mass.hpp"
 #include "redistribution.hpp"
@@ -78,7 +79,9 @@ void LeafRegisters::correct_face(const CoarseFineFace& face, const PatchView& fi
   const int axis = link.window.of_fluxes.axis;
   const int side = 1 - link.window.of_fluxes.side;
   const PatchView coarse = register_of(patch, axis, side).window(link.target, fine.size);
+  if (same_cells(fine, coarse, EdgeFluxes::slots(fields_))) return;
   const CellIndex first = with(link.target, axis, side == 0 ? 0 : patch.size[axis] - 1);
+  prefetch_cells(mesh_.present(patch).window(first, fine.size), fields_.transported);
   std::optional<PatchView> written;
   for_each_index({}, fine.size, [&](const CellIndex& k) {
     const CellIndex index = patch.origin + first + k;

@@ -29,7 +29,7 @@ std::vector<Quadrant> MeshTagging::tag(Mesh& mesh, double time, std::optional<do
     }
   }
   if (waves_.is_on()) {
-    for (const WaveCell& cell : waves_.take(mesh.comm())) tagger_.tag_wave(cell, dt);
+    waves_.take(mesh.comm(), [&](const WaveCells& cells) { tagger_.tag_waves(cells, dt); });
     ++mesh.traffic().collectives;
   }
   return tagger_.take();

@@ -9,10 +9,6 @@
 namespace abut {
 namespace {
 
-int floor_divide(std::int64_t a, int b) {
-  return static_cast<int>((a >= 0 ? a : a - b + 1) / b);
-}
-
 void sort_unique(std::vector<Quadrant>& quadrants) {
   std::sort(quadrants.begin(), quadrants.end());
   quadrants.erase(std::unique(quadrants.begin(), quadrants.end()), quadrants.end());
@@ -56,31 +52,67 @@ int Tagger::buffer(int target) const {
   return static_cast<int>(std::min(travel + setup_.amr.buffer, 1e9));
 }
 
-void Tagger::ask(Requests& requests, int level, const Span& cells, int target, const Margins& margins) {
-  auto& [splits, distinct, lately_asked] = requests;
-  if (target == 0 || distinct > most_splits_) return;
-  // In quadrants of the level below the target, which are two patches wide.
-  const int width = 2 * setup_.amr.patch_size;
+void Tagger::ask(Requests& requests, int level, const Span& cells, int target) {
   Span range{};
-  CellIndex count = one_cell;
   for (int axis = 0; axis < grid_.dimensions(); ++axis) {
     const auto scaled = [&](std::int64_t index) {
       return target >= level ? index << (target - level) : index >> (level - target);
     };
-    count[axis] = grid_.cells(target, axis) / width;
-    range.first[axis] = floor_divide(scaled(cells.first[axis]) - margins.lower[axis], width);
-    range.last[axis] = floor_divide(scaled(cells.last[axis] + 1) - 1 + margins.upper[axis], width);
+    const int width = 2 * setup_.amr.patch_size;
+    range.first[axis] = static_cast<int>(scaled(cells.first[axis]) / width);
+    range.last[axis] = static_cast<int>(std::max<std::int64_t>(scaled(cells.last[axis] + 1) - 1, 0) / width);
+  }
+  ask_to_split(requests, range, target);
+}
+
+// Each lane asks for itself, so that the mesh does not depend on the width of a vector.
+void Tagger::ask(Requests& requests, int level, const CellIndex& first, Mask chosen, int target,
+                 const Margins& margins) {
+  const double children = 1 << (target - level);
+  const double per_width = 0.5 / setup_.amr.patch_size;
+  std::array<Pack, 3> lowest;
+  std::array<Pack, 3> highest;
+  for (int axis = 0; axis < grid_.dimensions(); ++axis) {
+    const Pack start =
+        children * ((axis == 0 ? lane_numbers() : Pack(0.0)) + static_cast<double>(first[axis]));
+    lowest[axis] = floor((start - margins.lower[axis] + 0.5) * per_width);
+    highest[axis] = floor((start + margins.upper[axis] + (children - 0.5)) * per_width);
+  }
+  while (any(chosen)) {
+    const int k = std::countr_zero(bits(chosen));
+    Span range{};
+    Mask covered = chosen;
+    for (int axis = 0; axis < grid_.dimensions(); ++axis) {
+      const double low = lane(lowest[axis], k);
+      const double high = lane(highest[axis], k);
+      covered = covered && lowest[axis] >= Pack(low) && highest[axis] <= Pack(high);
+      range.first[axis] = static_cast<int>(low);
+      range.last[axis] = static_cast<int>(high);
+    }
+    ask_to_split(requests, range, target);
+    chosen = chosen && !covered;
+  }
+}
+
+void Tagger::ask_to_split(Requests& requests, Span range, int target) {
+  auto& [splits, distinct, lately_asked] = requests;
+  if (target == 0 || distinct > most_splits_) return;
+  // Neighbouring cells mostly ask for the same.
+  const auto covers = [&](const std::pair<int, Span>& asked) {
+    return asked.first == target && asked.second.holds(range);
+  };
+  if (std::any_of(lately_asked.rbegin(), lately_asked.rend(), covers)) return;
+  if (lately_asked.size() == 32) lately_asked.clear();
+  lately_asked.emplace_back(target, range);
+
+  CellIndex count = one_cell;
+  for (int axis = 0; axis < grid_.dimensions(); ++axis) {
+    count[axis] = grid_.cells(target, axis) / (2 * setup_.amr.patch_size);
     if (!grid_.periodic(axis) || range.last[axis] - range.first[axis] >= count[axis]) {
       range.first[axis] = grid_.periodic(axis) ? 0 : std::max(range.first[axis], 0);
       range.last[axis] = grid_.periodic(axis) ? count[axis] - 1 : std::min(range.last[axis], count[axis] - 1);
     }
   }
-  // Neighbouring cells mostly ask for the same.
-  const std::pair asked{target, range};
-  if (std::find(lately_asked.rbegin(), lately_asked.rend(), asked) != lately_asked.rend()) return;
-  if (lately_asked.size() == 32) lately_asked.clear();
-  lately_asked.push_back(asked);
-
   for_each_index(range.first, range.size(), [&](CellIndex place) {
     for (int axis = 0; axis < 3; ++axis)
       place[axis] = (place[axis] % count[axis] + count[axis]) % count[axis];
@@ -98,18 +130,18 @@ double Tagger::threshold(int level) const {
   return error_threshold(setup_.amr, level);
 }
 
-// Where a feature will go before the next regrid, if its velocity is between those bounds.
-Tagger::Margins Tagger::path(const Point& least, const Point& most, int target, double dt) const {
+// Where a feature will go before the next regrid.
+Tagger::Margins Tagger::path(const FeatureVelocity& velocity, int target, std::optional<double> dt) const {
   constexpr double allowance = 1.25;  // for a front that speeds up, or a step that grows
-  Margins margins{};
+  Margins margins = Margins::all_round(buffer(target));
+  if (setup_.amr.density_error == 0 || !dt) return margins;
   for (int axis = 0; axis < grid_.dimensions(); ++axis) {
-    const double cells_by_speed = allowance * dt * regrid_interval(setup_.amr) / grid_.spacing(target, axis);
-    const auto margin = [&](double speed) {
-      const double wanted = std::ceil(max(speed, 0.0) * cells_by_speed) + setup_.amr.buffer;
-      return wanted < buffer(target) ? static_cast<int>(wanted) : buffer(target);
+    const double cells_by_speed = allowance * *dt * regrid_interval(setup_.amr) / grid_.spacing(target, axis);
+    const auto wanted = [&](Pack speed) {
+      return ceil(max(speed, Pack(0.0)) * cells_by_speed) + static_cast<double>(setup_.amr.buffer);
     };
-    margins.lower[axis] = margin(-least[axis]);
-    margins.upper[axis] = margin(most[axis]);
+    margins.lower[axis] = min(wanted(-velocity.least[axis]), margins.lower[axis]);
+    margins.upper[axis] = min(wanted(velocity.most[axis]), margins.upper[axis]);
   }
   return margins;
 }
@@ -121,34 +153,28 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, std::optional<
   const Pack refines(threshold(patch.level + 1));
   const Pack keeps(threshold(patch.level));
   bool has_wall = false;
-  // Cell by cell, so that the mesh does not depend on the width of a vector.
   for_each_vector(cells, [&](const CellIndex& first, Mask inside) {
     const Features found = finder.find(first);
-    const auto cell = [&](int k) {
-      const CellIndex index = patch.origin + first + CellIndex{k, 0, 0};
-      return Span{index, index};
-    };
-    for_each_lane(found.wall && inside, [&](int k) {
+    if (any(found.wall && inside)) {
       has_wall = true;
-      ask(walls_overrule_boxes_ ? needed_ : wanted_, patch.level, cell(k), amr.levels,
-          Margins::all_round(amr.buffer + ghost_width));
-    });
+      ask(walls_overrule_boxes_ ? needed_ : wanted_, patch.level, patch.origin + first, found.wall && inside,
+          amr.levels, Margins::all_round(amr.buffer + ghost_width));
+    }
 
     const Mask finer = found.strength > refines;
-    const Mask tagged = inside && (found.interface || finer || found.coarser_strength > keeps);
+    Mask tagged = inside && (found.interface || finer || found.coarser_strength > keeps);
     if (!any(tagged)) return;
     const FeatureVelocity velocity = follows_fronts ? finder.velocity(first) : FeatureVelocity();
-    for_each_lane(tagged, [&](int k) {
-      const auto is_set = [k](Mask mask) { return static_cast<int>(bits(mask) >> k & 1); };
-      const int target =
-          is_set(found.interface) == 1 ? amr.levels : std::min(patch.level + is_set(finer), amr.levels);
-      const auto of_lane = [k](const std::array<Pack, 3>& bound) {
-        return Point{lane(bound[0], k), lane(bound[1], k), lane(bound[2], k)};
-      };
-      ask(wanted_, patch.level, cell(k), target,
-          follows_fronts ? path(of_lane(velocity.least), of_lane(velocity.most), target, dt.value_or(0))
-                         : Margins::all_round(buffer(target)));
-    });
+    const auto take = [&](Mask chosen, int target) {
+      if (any(chosen))
+        ask(wanted_, patch.level, patch.origin + first, chosen, target, path(velocity, target, dt));
+      tagged = tagged && !chosen;
+    };
+    if (patch.level < amr.levels) {
+      take(tagged && found.interface, amr.levels);
+      take(tagged && finer, patch.level + 1);
+    }
+    take(tagged, patch.level);
   });
   // Merging cells at a wall would change its shape, and with it the mass.
   if (has_wall && patch.level > 0)
@@ -156,16 +182,13 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, std::optional<
 }
 
 // Sound may go any way.
-void Tagger::tag_wave(const WaveCell& cell, std::optional<double> dt) {
-  const auto with_sound = [&](double sign) {
-    Point velocity = cell.velocity;
-    for (double& component : velocity) component += sign * cell.sound_speed;
-    return velocity;
-  };
-  const bool follows_fronts = setup_.amr.density_error > 0 && dt.has_value();
-  ask(wanted_, cell.level, {cell.index, cell.index}, cell.target,
-      follows_fronts ? path(with_sound(-1), with_sound(1), cell.target, dt.value_or(0))
-                     : Margins::all_round(buffer(cell.target)));
+void Tagger::tag_waves(const WaveCells& cells, std::optional<double> dt) {
+  FeatureVelocity bounds{};
+  for (int axis = 0; axis < grid_.dimensions(); ++axis) {
+    bounds.least[axis] = cells.velocity[axis] - cells.sound_speed;
+    bounds.most[axis] = cells.velocity[axis] + cells.sound_speed;
+  }
+  ask(wanted_, cells.level, cells.first, cells.chosen, cells.target, path(bounds, cells.target, dt));
 }
 
 Tagger::Span Tagger::cells_in(const Box& box, int level) const {

@@ -20,7 +20,7 @@ class Tagger {
   // `cells` are the patch's, with ghost cells round them. `dt` is the coming coarse step; there is none at
   // the start, when any jump may send waves both ways.
   void tag_flow(const Patch& patch, const PatchView& cells, std::optional<double> dt);
-  void tag_wave(const WaveCell& cell, std::optional<double> dt);
+  void tag_waves(const WaveCells& cells, std::optional<double> dt);
   void tag_boxes(const Patch& patch);
   // Finds shapes that are thinner than the patch's cells.
   void tag_outlines(const Patch& patch);
@@ -37,15 +37,23 @@ class Tagger {
 
     [[nodiscard]] CellIndex size() const { return last - first + one_cell; }
     [[nodiscard]] bool empty() const { return std::ranges::min(size()) <= 0; }
-    bool operator==(const Span&) const = default;
+    [[nodiscard]] bool holds(const Span& other) const {
+      const auto along = [&](int axis) {
+        return first[axis] <= other.first[axis] && other.last[axis] <= last[axis];
+      };
+      return along(0) && along(1) && along(2);
+    }
   };
 
-  // Cells of some level, below and above a span.
+  // For each lane: cells of some level, below and above its own.
   struct Margins {
-    CellIndex lower;
-    CellIndex upper;
+    std::array<Pack, 3> lower;
+    std::array<Pack, 3> upper;
 
-    static Margins all_round(int cells) { return {{cells, cells, cells}, {cells, cells, cells}}; }
+    static Margins all_round(int cells) {
+      const Pack each(static_cast<double>(cells));
+      return {{each, each, each}, {each, each, each}};
+    }
   };
 
   struct Requests {
@@ -55,10 +63,15 @@ class Tagger {
   };
 
   [[nodiscard]] double threshold(int level) const;
-  [[nodiscard]] Margins path(const Point& least, const Point& most, int target, double dt) const;
+  [[nodiscard]] Margins path(const FeatureVelocity& velocity, int target, std::optional<double> dt) const;
   [[nodiscard]] int buffer(int target) const;
-  // Asks for the cells, and margins in cells of level `target`, to be on that level.
-  void ask(Requests& requests, int level, const Span& cells, int target, const Margins& margins = {});
+  // Asks for the cells to be on the level `target`.
+  void ask(Requests& requests, int level, const Span& cells, int target);
+  // The same for the chosen lanes of the vector that starts at `first`, with margins in cells of that level.
+  void ask(Requests& requests, int level, const CellIndex& first, Mask chosen, int target,
+           const Margins& margins);
+  // The same for quadrants of the level below it, which may lie beyond the mesh.
+  void ask_to_split(Requests& requests, Span range, int target);
   [[nodiscard]] Span cells_in(const Box& box, int level) const;
 
   const Case& setup_;

@@ -11,11 +11,13 @@ double error_threshold(const AmrSpec& amr, int level) {
 
 // A weak wave spreads over ever more cells, and needs a low limit. A strong one stays sharp, and the density
 // shows it too; so the limits grow with the strength of the flow, up to twelvefold.
-template <class T>
-ABUT_INLINE MaskOf<T> WaveFinder::Limits::passed_by(const Errors<T>& found, T impedance, T modulus) const {
-  const T growth = 1.0 + 44.0 * min(pressure_range / modulus, T(0.25));
-  return found.pressure > max(growth * errors.pressure, T(round_off)) ||
-         (found.velocity > growth * errors.velocity && found.velocity * impedance > T(round_off));
+ABUT_INLINE Pack WaveFinder::Limits::growth(const Candidates& cells) const {
+  return 1.0 + 44.0 * min(pressure_range / (cells.impedance * cells.cells.sound_speed), Pack(0.25));
+}
+
+ABUT_INLINE Mask WaveFinder::Limits::passed_by(const Errors<Pack>& found, Pack impedance, Pack growth) const {
+  return found.pressure > max(growth * errors.pressure, Pack(round_off)) ||
+         (found.velocity > growth * errors.velocity && found.velocity * impedance > Pack(round_off));
 }
 
 WaveFinder::Limits WaveFinder::limits(int level) const {
@@ -56,24 +58,20 @@ void WaveFinder::look_at(const CellBox& box, const Tile& tile) {
   for_each_vector(flow, [&](const CellIndex& first, Mask inside) {
     const double* at = flow.at(first);
     const auto field = [&](int which) { return load(at + which * flow.pitch); };
-    const Pack modulus = field(PrimitiveFlow::modulus);
-    const Pack impedance = sqrt(modulus * field(PrimitiveFlow::density));
-    const Errors<Pack> own = errors_at(flow, at, 1);
-    const Errors<Pack> coarser = box.level > 0 ? errors_at(flow, at, 2) : Errors<Pack>{0.0, 0.0};
-    const Mask may_count =
-        refines.passed_by(own, impedance, modulus) || keeps.passed_by(coarser, impedance, modulus);
-    for_each_lane(inside && may_count, [&](int k) {
-      const auto of_lane = [&](int which) { return at[which * flow.pitch + k]; };
-      WaveCell cell{box.level, box.origin + first + CellIndex{k, 0, 0}};
-      for (int axis = 0; axis < dimensions_; ++axis)
-        cell.velocity[axis] = of_lane(PrimitiveFlow::velocity + axis);
-      cell.sound_speed = lane(impedance, k) / of_lane(PrimitiveFlow::density);
-      candidates_.push_back({cell,
-                             {lane(own.pressure, k), lane(own.velocity, k)},
-                             {lane(coarser.pressure, k), lane(coarser.velocity, k)},
-                             lane(impedance, k),
-                             lane(modulus, k)});
-    });
+    Candidates found;
+    found.cells.sound_speed = field(PrimitiveFlow::sound_speed);
+    found.impedance = field(PrimitiveFlow::impedance);
+    found.own = errors_at(flow, at, 1);
+    found.coarser = box.level > 0 ? errors_at(flow, at, 2) : Errors<Pack>{0.0, 0.0};
+    const Pack growth = keeps.growth(found);
+    found.cells.chosen = inside && (refines.passed_by(found.own, found.impedance, growth) ||
+                                    keeps.passed_by(found.coarser, found.impedance, growth));
+    if (!any(found.cells.chosen)) return;
+    found.cells.level = box.level;
+    found.cells.first = box.origin + first;
+    for (int axis = 0; axis < 3; ++axis)
+      found.cells.velocity[axis] = axis < dimensions_ ? field(PrimitiveFlow::velocity + axis) : Pack(0.0);
+    candidates_.push_back(found);
   });
 }
 
@@ -81,20 +79,25 @@ void WaveFinder::look_at_undisturbed(const PatchView& cells) {
   if (is_on()) range_.take_in(flow_.find(cells.window({}, one_cell)), dimensions_);
 }
 
-std::vector<WaveCell> WaveFinder::take(MPI_Comm comm) {
+void WaveFinder::take(MPI_Comm comm, const std::function<void(const WaveCells&)>& visit) {
   range_.share(comm);
   std::vector<Limits> of_level;
   for (int level = 0; level <= amr_.levels + 1; ++level) of_level.push_back(limits(level));
-  std::vector<WaveCell> cells;
-  for (auto& [cell, own, coarser, impedance, modulus] : candidates_) {
-    const bool finer = of_level[cell.level + 1].passed_by(own, impedance, modulus);
-    if (!finer && !of_level[cell.level].passed_by(coarser, impedance, modulus)) continue;
-    cell.target = std::min(cell.level + (finer ? 1 : 0), amr_.levels);
-    cells.push_back(cell);
+  for (Candidates& found : candidates_) {
+    WaveCells& cells = found.cells;
+    const Pack growth = of_level[cells.level].growth(found);
+    Mask finer = cells.chosen && of_level[cells.level + 1].passed_by(found.own, found.impedance, growth);
+    Mask kept =
+        cells.chosen && !finer && of_level[cells.level].passed_by(found.coarser, found.impedance, growth);
+    if (cells.level == amr_.levels) kept = kept || std::exchange(finer, no_lanes());
+    for (const auto& [chosen, target] : {std::pair{finer, cells.level + 1}, std::pair{kept, cells.level}}) {
+      cells.chosen = chosen;
+      cells.target = target;
+      if (any(chosen)) visit(cells);
+    }
   }
   candidates_.clear();
   range_ = {};
-  return cells;
 }
 
 }  // namespace abut

@@ -5,7 +5,8 @@
 
 #include <mpi.h>
 
-#include <vector>
+#include <deque>
+#include <functional>
 
 #include "abut/hydro/tile.hpp"
 #include "abut/input/case.hpp"
@@ -17,13 +18,14 @@ namespace abut {
 // The share of an error's limit that asks for the level. Those below the finest cost little.
 double error_threshold(const AmrSpec& amr, int level);
 
-// A cell that asks for the level `target`.
-struct WaveCell {
+// The chosen lanes of a vector, which ask for the level `target`.
+struct WaveCells {
   int level = 0;
-  CellIndex index{};
+  CellIndex first{};
   int target = 0;
-  std::array<double, 3> velocity{};
-  double sound_speed = 0;
+  Mask chosen;
+  std::array<Pack, 3> velocity;
+  Pack sound_speed;
 };
 
 class WaveFinder {
@@ -36,8 +38,8 @@ class WaveFinder {
   void look_at(const CellBox& box, const Tile& tile);
   // For a patch whose cells and ghost cells are all equal.
   void look_at_undisturbed(const PatchView& cells);
-  // Collective. Those that ask for a level, of the cells that this rank has looked at. Starts afresh.
-  std::vector<WaveCell> take(MPI_Comm comm);
+  // Collective. Visits those that ask for a level, of the cells that this rank has looked at. Starts afresh.
+  void take(MPI_Comm comm, const std::function<void(const WaveCells&)>& visit);
 
  private:
   // The largest second differences along any axis.
@@ -46,12 +48,11 @@ class WaveFinder {
     T pressure;
     T velocity;
   };
-  struct Candidate {
-    WaveCell cell;
-    Errors<double> own;
-    Errors<double> coarser;  // between cells two apart, as the next coarser level would find them
-    double impedance;
-    double modulus;
+  struct Candidates {
+    WaveCells cells;
+    Errors<Pack> own;
+    Errors<Pack> coarser;  // between cells two apart, as the next coarser level would find them
+    Pack impedance;
   };
   // The errors that ask for a level, and the pressure's round-off.
   struct Limits {
@@ -59,8 +60,8 @@ class WaveFinder {
     double round_off;
     double pressure_range;
 
-    template <class T>
-    [[nodiscard]] MaskOf<T> passed_by(const Errors<T>& found, T impedance, T modulus) const;
+    [[nodiscard]] Pack growth(const Candidates& cells) const;
+    [[nodiscard]] Mask passed_by(const Errors<Pack>& found, Pack impedance, Pack growth) const;
   };
 
   [[nodiscard]] Limits limits(int level) const;
@@ -70,7 +71,7 @@ class WaveFinder {
   int dimensions_;
   PrimitiveFlow flow_;
   FlowRange range_;
-  std::vector<Candidate> candidates_;
+  std::deque<Candidates> candidates_;
 };
 
 }  // namespace abut
