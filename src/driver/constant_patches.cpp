@@ -51,6 +51,7 @@ void ConstantPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome)
   } else {
     mesh_.store().carry_over(patch);
   }
+  patch.workload = {0.04 * patch.cells(), 0};
   outcome.courant =
       max(outcome.courant, largest_courant_number(extremes, mesh_.grid(), patch.level, pass.main.dt));
 }

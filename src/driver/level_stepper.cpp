@@ -74,6 +74,7 @@ std::int64_t LevelStepper::take_pass(int level, const LevelPass& taken) {
 
 void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_halos, PassWork& work) {
   std::vector<Patch*> disturbed;
+  std::vector<Patch*> plane;
   std::vector<Patch*> constant;
   std::vector<Patch*> resting;
   const std::size_t first = work.groups.size();
@@ -83,16 +84,16 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
       if (patch.needs_halos != need_halos) continue;
       const bool may_skip = !mesh_.store().known(patch).stirred;
       const bool rests = may_skip && resting_.still_rests(patch, taken.pass);
-      patch.workload = Workload::of_skipped(patch.cells());
       if (may_skip && !rests && constants_.can_skip(patch, taken, mesh_.tile())) {
         constant.push_back(&patch);
       } else if (rests || (may_skip && resting_.is_found_at_rest(patch, taken, mesh_.tile()))) {
         resting.push_back(&patch);
       } else {
-        disturbed.push_back(&patch);
+        (tiles_.plane_waves().may_hold(mesh_.present(patch)) ? plane : disturbed).push_back(&patch);
       }
     }
-    std::ranges::move(group_patches(disturbed, mesh_.largest_tile()), std::back_inserter(work.groups));
+    for (const std::vector<Patch*>* alike : {&plane, &disturbed})
+      std::ranges::move(group_patches(*alike, mesh_.largest_tile()), std::back_inserter(work.groups));
   }
   for (Patch* patch : resting) resting_.skip(*patch, taken.pass, work.skipped);
   for (Patch* patch : constant) constants_.skip(*patch, taken.pass, work.skipped);
@@ -107,6 +108,7 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
     const PatchGroup* upcoming = k + 1 < work.groups.size() ? &work.groups[k + 1] : nullptr;
     work.outcomes.push_back(tiles_.advance(work.groups[k], upcoming, taken, {}));
     done_with(work.groups[k].members);
+    if (!need_halos) mesh_.push_exchange();
   }
 }
 

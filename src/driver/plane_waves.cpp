@@ -7,6 +7,16 @@ PlaneWaves::PlaneWaves(const Case& setup, const Fields& fields, const Grid& grid
       fields_(fields),
       thin_(fields.count, grid.dimensions(), grid.ghost_cells()) {}
 
+bool PlaneWaves::may_hold(const PatchView& cells) const {
+  const CellIndex last = cells.size - one_cell;
+  bool alike = skips_ && last[1] > 0;
+  for_each_index({}, {2, 2, last[2] > 0 ? 2 : 1}, [&](const CellIndex& corner) {
+    alike = alike && cells(Fields::momentum_y, corner * last) == 0 &&
+            cells(Fields::energy, corner * last) == cells(Fields::energy, {corner[0] * last[0], 0, 0});
+  });
+  return alike;
+}
+
 Tile& PlaneWaves::thinned(Tile& tile, const Pass& pass) {
   const auto is_autonomous = [](const Substep& substep) { return substep.op->is_autonomous(); };
   if (!skips_ || tile.first_order || !is_autonomous(pass.main) ||

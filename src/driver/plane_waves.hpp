@@ -10,6 +10,9 @@ class PlaneWaves {
  public:
   PlaneWaves(const Case& setup, const Fields& fields, const Grid& grid);
 
+  // A quick guess, by its corners. Such patches are grouped apart, so that a patch's cost does not hang on
+  // its group, which the load balance could not foresee.
+  [[nodiscard]] bool may_hold(const PatchView& cells) const;
   // The tile, cut down to one cell along each axis along which nothing varies and nothing flows. It is the
   // tile itself if there is no such axis, or if an operator of the pass depends on the place.
   [[nodiscard]] Tile& thinned(Tile& tile, const Pass& pass);

@@ -24,6 +24,7 @@ void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) 
   if (patch.borders_another_level()) record_resting_fluxes(mesh_, model_.fields, patch, main, known.sides);
   store.carry_over(patch);
   known.found_at = store.writes();
+  patch.workload = {0.2 * patch.cells(), 0};  // it is still tagged
   outcome.courant =
       max(outcome.courant, largest_courant_number(store.known(patch).diagnostics.value().extremes,
                                                   mesh_.grid(), patch.level, main.dt));

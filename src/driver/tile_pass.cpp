@@ -22,8 +22,8 @@ bool is_stirred(const PatchView& cells) {
 
 // The weights are fitted to the times of groups in the shipped cases.
 Workload workload_of(const PatchGroup& group, const Tile& tile, const Counters& counters) {
-  constexpr double of_a_copy = 0.2;         // for each cell of the group
-  constexpr double of_a_swept_cell = 0.65;  // ghost cells among them
+  constexpr double of_a_copy = 0.4;        // for each cell of the group, with its diagnostics and tags
+  constexpr double of_a_swept_cell = 0.5;  // ghost cells among them
   constexpr double of_a_mixed_closure = 0.15;
   constexpr double of_a_level_boundary = 2;  // for each cell along it
   constexpr double solves_of_a_burning_cell = 8;

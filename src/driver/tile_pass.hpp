@@ -26,6 +26,7 @@ class TilePass {
                       const TroubledCells& troubled);
   // True if first-order fluxes at those cells would change the group's result.
   [[nodiscard]] bool is_near(const PatchGroup& group, const TroubledCells& troubled) const;
+  [[nodiscard]] const PlaneWaves& plane_waves() const { return plane_waves_; }
 
  private:
   void mark_first_order_cells(const PatchGroup& group, const TroubledCells& troubled);

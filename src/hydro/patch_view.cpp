@@ -45,8 +45,14 @@ ABUT_INLINE void copy_small(const PatchView& from, const PatchView& to, int fiel
 }  // namespace
 
 // Rows are short, and a call to memcpy for each would cost more than the copy.
+// NOLINTNEXTLINE(misc-no-recursion): once at most
 void copy_cells(const PatchView& from, const PatchView& to, int fields) {
   const int nx = to.size[0];
+  // A layer across x, such as a side's fluxes, may lie in memory as rows along y.
+  if (nx == 1 && from.row == 1 && to.row == 1 && to.size[1] > 1) {
+    const CellIndex turned{to.size[1], 1, to.size[2]};
+    return copy_cells(from.window({}, turned), to.window({}, turned), fields);
+  }
   const bool is_small = cell_count(to.size) <= 32;
   if (is_small && nx % lanes == 0) return copy_small<lanes>(from, to, fields);
   if (nx < lanes) return nx % 2 == 0 ? copy_small<2>(from, to, fields) : copy_small<1>(from, to, fields);

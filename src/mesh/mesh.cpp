@@ -33,7 +33,8 @@ Mesh::Mesh(const Case& setup, const Model& model, MPI_Comm comm)
   CellIndex largest = largest_tile();
   for (int axis = 0; axis < grid_.dimensions(); ++axis) {
     const auto finest = std::int64_t{grid_.cells(0, axis)} << setup.amr.levels;
-    largest[axis] = std::max(static_cast<int>(std::min<std::int64_t>(largest[axis], finest)), setup.amr.patch_size);
+    largest[axis] =
+        std::max(static_cast<int>(std::min<std::int64_t>(largest[axis], finest)), setup.amr.patch_size);
   }
   tile_.reserve(largest);
 }
@@ -78,6 +79,13 @@ void Mesh::paint(const PaintingWatcher& watcher) {
   if (watcher && on_any_rank(comm_, !goes_on, traffic_))
     throw Interrupted("stopped while painting the initial state; nothing has been written");
   throw_first(comm_, fault);
+}
+
+void Mesh::push_exchange() const {
+  int ranks = 1;
+  MPI_Comm_size(comm_, &ranks);
+  int has_message = 0;
+  if (ranks > 1) MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, comm_, &has_message, MPI_STATUS_IGNORE);
 }
 
 void Mesh::prepare_inflows(int level, double time, double dt) {

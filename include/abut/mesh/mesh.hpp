@@ -120,6 +120,9 @@ class Mesh {
   // need no halos may be loaded.
   virtual void begin_exchange(int level, const GhostTime& time) = 0;
   virtual void finish_exchange(int level) = 0;
+  // Call it now and then between the two. MPI moves a large message only while both ends are inside it, and
+  // would otherwise hold each rank until its neighbours had come as far.
+  void push_exchange() const;
   // Collective. Evaluates the inflows' formulas for the level's ghost cells. Throws InputError if one has no
   // valid state.
   void prepare_inflows(int level, double time, double dt);

@@ -13,8 +13,6 @@ namespace abut {
 struct Workload {
   double transport = 0;      // in updates of a plain cell
   double burning_cells = 0;  // that would need as many solves of the closure and substeps
-
-  static Workload of_skipped(int cells) { return {0.04 * cells, 0}; }
 };
 
 struct CellBox {
