@@ -13,7 +13,7 @@ RestingPatches::RestingPatches(const Case& setup, const Model& model, const Oper
 bool RestingPatches::still_rests(Patch& patch, const Pass& pass) const {
   const std::optional<Rest>& known = PatchStore::rest(patch);
   const auto is_covered = [&](const Substep& source) { return source.dt <= known->longest_step; };
-  return passes_are_alike_ && known && pass.sources.size() <= known->sources &&
+  return passes_are_alike_ && known && !known->sources_act && pass.sources.size() <= known->sources &&
          std::ranges::all_of(pass.sources, is_covered) && mesh_.unchanged_around(patch, known->found_at);
 }
 
@@ -22,6 +22,7 @@ void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) 
   Rest& known = PatchStore::rest(patch).value();
   const Substep& main = pass.main;
   if (patch.borders_another_level()) record_resting_fluxes(mesh_, model_.fields, patch, main, known.sides);
+  if (known.sources_act) return take_sources(patch, pass, outcome);
   store.carry_over(patch);
   known.found_at = store.writes();
   patch.workload = {0.2 * patch.cells(), 0};  // it is still tagged
@@ -30,12 +31,45 @@ void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) 
                                                   mesh_.grid(), patch.level, main.dt));
 }
 
+void RestingPatches::take_sources(Patch& patch, const Pass& pass, PassOutcome& outcome) {
+  PatchStore& store = mesh_.store();
+  const PatchView cells = store.write(patch, Copy::spare);
+  OperatorReport report;
+  bool changed = false;
+  {
+    const auto timer = statistics_.time(Timer::reaction);
+    copy_cells(mesh_.present(patch), cells, model_.fields.count);
+    for (const Substep& source : pass.sources)
+      source.op->advance({mesh_.grid(), patch, source.time, source.dt, cells, [&] { changed = true; }},
+                         report);
+  }
+  if (!changed) PatchStore::rest(patch).reset();
+  patch.workload = {0.8 * patch.cells(), 0};
+
+  const auto timer = statistics_.time(Timer::closure);
+  const PatchDiagnostics found = diagnose(model_, cells, report.bad_cells, report.counters);
+  if (report.bad_cells.empty()) store.known(patch, Copy::spare).diagnostics = found;
+  report.courant = largest_courant_number(found.extremes, mesh_.grid(), patch.level, pass.main.dt);
+  outcome.add(report, patch.origin);
+}
+
+bool RestingPatches::sources_act(const Patch& patch, const Pass& pass, const PatchView& copy,
+                                 double dt) const {
+  return std::ranges::any_of(pass.sources, [&](const Substep& source) {
+    if (!source.op->is_autonomous()) return true;
+    bool changed = false;
+    OperatorReport report;
+    source.op->advance({mesh_.grid(), patch, source.time, dt, copy, [&] { changed = true; }}, report);
+    return changed || !report.bad_cells.empty();
+  });
+}
+
 bool RestingPatches::is_found_at_rest(Patch& patch, const LevelPass& taken, Tile& scratch) {
   // A source that leaves a state alone over some time is taken to do so over any shorter one. The margin
   // spares another trial while the step grows.
   constexpr double margin = 4;
   PatchStore& store = mesh_.store();
-  PatchStore::rest(patch).reset();
+  const std::optional<Rest> before = std::exchange(PatchStore::rest(patch), std::nullopt);
   if (!skips_ || !is_motionless(model_.fields, mesh_.present(patch)) || !mesh_.may_rest(patch)) return false;
   mesh_.load(PatchGroup(patch), taken.ghost_time, scratch);
   const std::optional<SidePressures> sides = taken.pass.main.op->rest_of(scratch);
@@ -49,17 +83,11 @@ bool RestingPatches::is_found_at_rest(Patch& patch, const LevelPass& taken, Tile
   Rest rest{*sides, taken.pass.sources.size(), 0};
   for (const Substep& source : taken.pass.sources)
     rest.longest_step = max(rest.longest_step, margin * source.dt);
-  for (const Substep& source : taken.pass.sources) {
-    if (!source.op->is_autonomous()) return false;
-    bool changed = false;
-    OperatorReport report;
-    source.op->advance(
-        {mesh_.grid(), patch, source.time, rest.longest_step, scratch.owned(), [&] { changed = true; }},
-        report);
-    if (changed || !report.bad_cells.empty()) return false;
-  }
+  rest.sources_act =
+      (before && before->sources_act) || sources_act(patch, taken.pass, scratch.owned(), rest.longest_step);
 
-  if (std::optional<PatchDiagnostics>& diagnostics = store.known(patch).diagnostics; !diagnostics) {
+  if (std::optional<PatchDiagnostics>& diagnostics = store.known(patch).diagnostics;
+      !diagnostics && !rest.sources_act) {
     std::vector<CellIndex> bad_cells;
     diagnostics = diagnose(model_, mesh_.present(patch), bad_cells, statistics_.counters);
   }

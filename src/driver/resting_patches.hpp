@@ -11,14 +11,18 @@ class RestingPatches {
   RestingPatches(const Case& setup, const Model& model, const OperatorSplitting& splitting, Mesh& mesh,
                  RankStatistics& statistics);
 
-  // These two are true if the pass would change nothing in the patch. The first goes by what the second
-  // found.
+  // These two are true if nothing in the pass but its sources would change the patch. The first goes by what
+  // the second found.
   [[nodiscard]] bool still_rests(Patch& patch, const Pass& pass) const;
   [[nodiscard]] bool is_found_at_rest(Patch& patch, const LevelPass& taken, Tile& scratch);
   // Takes such a patch through the pass, from its present buffer to its spare one.
   void skip(Patch& patch, const Pass& pass, PassOutcome& outcome);
 
  private:
+  [[nodiscard]] bool sources_act(const Patch& patch, const Pass& pass, const PatchView& copy,
+                                 double dt) const;
+  void take_sources(Patch& patch, const Pass& pass, PassOutcome& outcome);
+
   bool skips_;
   bool passes_are_alike_;  // so that what one has found holds for the next
   const Model& model_;

@@ -1,5 +1,6 @@
 #include "adaptive_mesh.hpp"
 
+#include "abut/mesh/gather.hpp"
 #include "abut/physics/errors.hpp"
 #include "patch_transfer.hpp"
 
@@ -55,20 +56,35 @@ bool AdaptiveMesh::regrids_before(std::int64_t step) const {
   return step > 0 && step % regrid_interval(setup_.amr) == 0;
 }
 
+bool AdaptiveMesh::RegridCause::is_like(const RegridCause& other) const {
+  const auto is_near = [](double a, double b) { return std::abs(a - b) <= 0.02 * a; };
+  return splits == other.splits && std::ranges::equal(work, other.work, is_near);
+}
+
 // Tag, adapt and partition, transfer. A mean or a slope of valid states need not be valid. If one is not, the
 // regrid is redone so that every new cell is a copy of an old one.
 void AdaptiveMesh::regrid(double time, double dt, Counters& counters) {
   std::vector<LeafWork> work;
+  RegridCause cause{tagging_.tag(*this, time, dt), std::vector<double>(levels())};
   for (int level = 0; level < levels(); ++level) {
-    for (const Patch& patch : patches(level))
-      work.push_back({leaves_.quadrant_of(patch),
-                      static_cast<int>(std::min(patch.work(setup_.amr.reaction_weight), 1e9))});
+    for (const Patch& patch : patches(level)) {
+      const double of_patch = patch.work(setup_.amr.reaction_weight);
+      work.push_back({leaves_.quadrant_of(patch), static_cast<int>(std::min(of_patch, 1e9))});
+      cause.work[level] += of_patch;
+    }
   }
-  const std::vector<Quadrant> splits = tagging_.tag(*this, time, dt);
+  if (idle_cause_ && !on_any_rank(comm_, !idle_cause_->is_like(cause), traffic_)) return;
+  idle_cause_.reset();
+  const std::vector<Quadrant>& splits = cause.splits;
   if (const std::string shortage = shortage_for(splits); !shortage.empty()) throw RunError(shortage);
 
   forest_.mark();
-  if (move_to(forest_.adapt(splits, work, Coarsening::by_one_level), ProlongationOrder::linear)) return;
+  const std::vector<Assignment> assigned = forest_.adapt(splits, work, Coarsening::by_one_level);
+  if (!on_any_rank(comm_, !PatchTransfer::keeps_all(*this, leaves_, assigned), traffic_)) {
+    idle_cause_ = std::move(cause);
+    return;
+  }
+  if (move_to(assigned, ProlongationOrder::linear)) return;
   forest_.undo();
   move_to(forest_.adapt(splits, work, Coarsening::none), ProlongationOrder::constant);
   if (leaves_.rank() == 0) ++counters[Count::regrids_redone];

@@ -24,6 +24,14 @@ class AdaptiveMesh : public Mesh {
   [[nodiscard]] bool may_rest(const Patch& patch) const override { return halos_.may_rest(patch); }
 
  private:
+  // What a regrid goes by, on this rank.
+  struct RegridCause {
+    std::vector<Quadrant> splits;
+    std::vector<double> work;  // on each level
+
+    [[nodiscard]] bool is_like(const RegridCause& other) const;
+  };
+
   void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const override {
     halos_.gather(group, time, tile);
   }
@@ -56,6 +64,8 @@ class AdaptiveMesh : public Mesh {
   LeafRegisters registers_;
   PatchBudget budget_;
   MeshTagging tagging_;
+  std::optional<RegridCause>
+      idle_cause_;  // of the last regrid, if that changed nothing: nor would one like it
 };
 
 }  // namespace abut

@@ -29,6 +29,9 @@ using Outbox = std::map<int, std::vector<Item>>;
 template <class Item>
 std::vector<Item> deliver(MPI_Comm comm, const Outbox<Item>& outbox, Traffic& traffic) {
   static_assert(std::is_trivially_copyable_v<Item>);
+  int ranks = 1;
+  MPI_Comm_size(comm, &ranks);
+  if (ranks == 1) return outbox.empty() ? std::vector<Item>() : outbox.begin()->second;
   std::vector<Parcel> parcels;
   parcels.reserve(outbox.size());
   for (const auto& [rank, items] : outbox) parcels.push_back({rank, items.data(), items.size()});

@@ -1,5 +1,6 @@
 #include "forest.hpp"
 
+#include <memory_resource>
 #include <unordered_map>
 
 #include "deliver.hpp"
@@ -20,7 +21,7 @@ struct QuadrantNews {
   int work = 0;
 };
 
-using LeafInfos = std::unordered_map<Quadrant, LeafInfo, QuadrantHash>;
+using LeafInfos = std::pmr::unordered_map<Quadrant, LeafInfo, QuadrantHash>;
 
 // Fills in the old leaves that cover a new one, and returns the work to expect of it.
 int find_sources(const LeafInfos& old, Assignment& out) {
@@ -98,7 +99,9 @@ void Forest::undo() {
 std::vector<Assignment> Forest::adapt(const std::vector<Quadrant>& splits, const std::vector<LeafWork>& work,
                                       Coarsening coarsening) {
   const auto has_cells = [&](const Quadrant& leaf) { return grid_.dimensions() > 1 || leaf.place[1] == 0; };
-  LeafInfos records;
+  std::pmr::monotonic_buffer_resource memory;
+  LeafInfos records(&memory);
+  records.reserve(2 * work.size());
   trees_->for_each_leaf([&](const Quadrant& leaf, const int& data_owner) {
     if (has_cells(leaf)) records[leaf].data_owner = data_owner;
   });
@@ -119,6 +122,7 @@ std::vector<Assignment> Forest::adapt(const std::vector<Quadrant>& splits, const
 
   // For each level, the count and the work of the leaves: here, on the ranks before, and in all.
   std::vector<Assignment> leaves;
+  leaves.reserve(records.size() + records.size() / 4);
   std::vector<int> works;
   const std::size_t levels = leaves_per_level_.size();
   std::vector<std::int64_t> here(2 * levels);
@@ -155,14 +159,18 @@ std::vector<Assignment> Forest::adapt(const std::vector<Quadrant>& splits, const
   }
   traffic_.collectives += 7;  // the two above, and p4est's in coarsen, refine, balance and partition
 
+  // Level by level, so that what one rank sends needs no sorting.
   Outbox<Assignment> assignments;
-  for (Assignment& leaf : leaves) {
-    find_neighbours(records, *this, grid_.dimensions(), leaf);
-    assignments[records[leaf.leaf].data_owner].push_back(leaf);
+  for (int level = 0; std::cmp_less(level, levels); ++level) {
+    for (Assignment& leaf : leaves) {
+      if (leaf.leaf.level != level) continue;
+      find_neighbours(records, *this, grid_.dimensions(), leaf);
+      assignments[records[leaf.leaf].data_owner].push_back(leaf);
+    }
   }
   leaves = deliver(comm_, assignments, traffic_);
-  std::stable_sort(leaves.begin(), leaves.end(),
-                   [](const Assignment& a, const Assignment& b) { return a.leaf.level < b.leaf.level; });
+  const auto level_of = [](const Assignment& leaf) { return leaf.leaf.level; };
+  if (!std::ranges::is_sorted(leaves, {}, level_of)) std::ranges::stable_sort(leaves, {}, level_of);
   return leaves;
 }
 

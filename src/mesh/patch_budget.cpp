@@ -20,12 +20,22 @@ double PatchBudget::most_patches() const {
   return memory_ * ranks / bytes_per_patch_;
 }
 
+// The system may refuse what it seemed to have, as when the heap is full of holes.
+bool PatchBudget::reserve(std::int64_t buffers, double spare_bytes) const {
+  constexpr double of_last_files = 12e6;  // their blocks
+  try {
+    const Pages spare(static_cast<std::size_t>((of_last_files + spare_bytes) / sizeof(double)));
+    return mesh_.store().pool.reserve(buffers);
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+}
+
 std::string PatchBudget::shortage(double patches, std::int64_t buffers) const {
-  constexpr double usable = 0.9;  // the rest is for halos, and for the system
+  constexpr double usable = 0.9;                     // the rest is for halos, and for the system
   const double of_tiles = 2 * mesh_.tile().bytes();  // tagging needs as much again
   double excess = (patches * bytes_per_patch_ + of_tiles) / (usable * memory_);
-  // The system may refuse what it seemed to have.
-  if (excess <= 1 && !mesh_.store().pool.reserve(buffers)) excess = 1 / usable;
+  if (excess <= 1 && !reserve(buffers, 0.15 * patches * bytes_per_patch_)) excess = 1 / usable;
   MPI_Allreduce(MPI_IN_PLACE, &excess, 1, MPI_DOUBLE, MPI_MAX, mesh_.comm());
   ++mesh_.traffic().collectives;
   if (excess <= 1) return "";

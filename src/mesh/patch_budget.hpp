@@ -17,6 +17,9 @@ class PatchBudget {
   [[nodiscard]] std::string shortage(double patches, std::int64_t buffers = 0) const;
 
  private:
+  // True if the pool has that many buffers, with room left for the steps' lists and a last checkpoint.
+  [[nodiscard]] bool reserve(std::int64_t buffers, double spare_bytes) const;
+
   Mesh& mesh_;
   int levels_;
   double bytes_per_patch_;

@@ -33,6 +33,13 @@ std::int64_t PatchTransfer::new_patches(const Leaves& leaves, std::span<const As
   return std::ranges::count_if(assigned, [&](const Assignment& leaf) { return !stays(leaves, leaf); });
 }
 
+bool PatchTransfer::keeps_all(Mesh& mesh, const Leaves& leaves, std::span<const Assignment> assigned) {
+  std::size_t patches = 0;
+  for (int level = 0; level < mesh.levels(); ++level) patches += mesh.patches(level).size();
+  return patches == assigned.size() &&
+         std::ranges::all_of(assigned, [&](const Assignment& leaf) { return stays(leaves, leaf); });
+}
+
 std::vector<Assignment> PatchTransfer::staying(const Leaves& leaves, std::span<const Assignment> assigned) {
   std::vector<Assignment> found;
   std::ranges::copy_if(assigned, std::back_inserter(found),

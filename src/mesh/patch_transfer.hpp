@@ -18,6 +18,8 @@ class PatchTransfer {
 
   // How many of the assigned leaves need room of their own.
   [[nodiscard]] static std::int64_t new_patches(const Leaves& leaves, std::span<const Assignment> assigned);
+  // True if they are just the leaves that this rank has.
+  [[nodiscard]] static bool keeps_all(Mesh& mesh, const Leaves& leaves, std::span<const Assignment> assigned);
   // The leaves whose patches are here already.
   [[nodiscard]] static std::vector<Assignment> staying(const Leaves& leaves,
                                                        std::span<const Assignment> assigned);

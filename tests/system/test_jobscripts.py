@@ -2,6 +2,7 @@
 import os
 import re
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -102,6 +103,25 @@ def test_a_deleted_job_has_no_successor_but_goes_on_if_it_is_requeued(pbs):
     assert len(pbs.requests) == 1 and pbs.read("status") == "75\n"
     assert "the run goes on" in finish(pbs.start_job(0)).stdout and not pbs.read("status")
     assert "has finished" in finish(pbs.start_job(1)).stdout
+
+
+def test_a_run_s_status_is_kept_when_it_ends_as_its_job_is_signalled(tmp_path):
+    """The run ends, and within a millisecond the job's shell gets the signal."""
+    script = f"""source {ROOT}/jobscripts/job.sh; mode=case log=$1
+                 load_environment() {{ :; }}; scheduler_launch() {{ exec "$@"; }}
+                 launch bash -c 'trap "exit 75" TERM; trap "" USR1; echo $$
+                                 while :; do read -rt 0.01 <> <(:); done'
+                 echo $status"""
+    for delay in range(0, 800, 25):
+        log = tmp_path / f"log{delay}"
+        job = start(["bash", "-c", script, "job", log], cwd=tmp_path)
+        wait_until(lambda: log.exists() and log.read_text().endswith("\n"), "the run to start")
+        os.kill(int(log.read_text()), signal.SIGTERM)
+        end = time.perf_counter() + 1e-6 * delay
+        while time.perf_counter() < end:
+            pass
+        job.send_signal(signal.SIGTERM)
+        assert finish(job).stdout == "75\n"
 
 
 def test_a_job_that_is_requeued_after_it_queued_the_next_does_nothing(pbs):

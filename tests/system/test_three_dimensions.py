@@ -240,22 +240,25 @@ def test_a_mesh_that_would_not_fit_is_refused_with_one_that_would(abut):
     assert "memory" not in abut("check", case, "-mesh_cells", fitting).stderr
 
 
-def test_refinement_that_outgrows_memory_stops_with_a_checkpoint(abut):
-    """A blast grows from a corner. The run has 60 MB beyond what its libraries map."""
+@pytest.mark.parametrize("megabytes", [80, 120, 132, 200])
+def test_refinement_that_outgrows_memory_stops_with_a_checkpoint(abut, megabytes):
+    """A blast grows from a corner. The run has that much beyond what its libraries map."""
     case = shocked_sphere(3, 16)
     case["regions"][1].update(pressure=100, **circle([0, 0, 0], 0.05))
     case = abut.case(changed(case, amr={"levels": 3, "patch_size": 8, "buffer": 12}, boundaries=WALLS))
 
     def within(limit, *options, status):
         command = (PROGRAM, "run", case, "-output_directory", "out", *options)
-        return execute("prlimit", f"--as={int(limit)}", *command, cwd=abut.folder, status=status)
+        # Each further arena maps 64 MB, or none, as chance aligns it.
+        return execute("prlimit", f"--as={int(limit)}", *command, cwd=abut.folder, status=status,
+                       env={"MALLOC_ARENA_MAX": "1"})
 
     # What the libraries map depends on the limit, so that is approached in steps.
     limit = 4 * 2**30
     for _ in range(6):
         refusal = within(limit, "-mesh_cells", "8000,8000,8000", status=2).stderr
         amount, unit = re.search(r"this job has ([\d.]+) ([MG])iB", refusal).groups()
-        spare = float(amount) * 2 ** (20 if unit == "M" else 30) - 60e6
+        spare = float(amount) * 2 ** (20 if unit == "M" else 30) - megabytes * 1e6
         if abs(spare) < 6e6:
             break
         limit -= spare

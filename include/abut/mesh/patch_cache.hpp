@@ -35,6 +35,7 @@ struct Rest {
   SidePressures sides{};
   std::size_t sources = 0;    // that were tried, and left it alone
   double longest_step = 0;    // over this time
+  bool sources_act = false;   // they change it, as desensitisation does; the rest then holds for one pass
   std::int64_t found_at = 0;  // by the store's count of writes
 };
 
