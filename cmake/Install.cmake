@@ -5,7 +5,7 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
 install(DIRECTORY config/ DESTINATION ${data})
 install(DIRECTORY jobscripts DESTINATION ${data} USE_SOURCE_PERMISSIONS)
 install(DIRECTORY python DESTINATION ${data} PATTERN launcher.py EXCLUDE
-        PATTERN __pycache__ EXCLUDE PATTERN .mypy_cache EXCLUDE)
+        PATTERN __pycache__ EXCLUDE PATTERN build EXCLUDE PATTERN *.egg-info EXCLUDE PATTERN .mypy_cache EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC OPTIONAL)
 install(FILES LICENSE TYPE DOC RENAME copyright)

@@ -14,7 +14,7 @@ set(CPACK_DEBIAN_PROGRAM_DESCRIPTION
     "The solver, with its cases, job scripts and plots. Built for ${targets} processors.")
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS "openmpi-bin, python3, python3-h5py, python3-matplotlib, python3-numpy")
-set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS paraview)
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS "paraview, ffmpeg")
 
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libabut-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)

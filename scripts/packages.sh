@@ -7,8 +7,8 @@ declare -A groups=(
   [build]="g++ cmake ninja-build pkg-config libyaml-cpp-dev libxsimd-dev libfmt-dev nlohmann-json3-dev zlib1g-dev
            libmuparser-dev python3 python3-h5py python3-matplotlib python3-numpy"
   [mpi]="openmpi-bin libopenmpi-dev libpetsc-real-dev libp4est-dev libhdf5-openmpi-dev libsundials-dev"
-  [test]="libgtest-dev libgmock-dev python3-pytest"
-  [paraview]="python3-paraview"
+  [test]="libgtest-dev libgmock-dev python3-pytest python3-pip python3-setuptools python3-wheel git"
+  [paraview]="python3-paraview ffmpeg"
   [bench]="libbenchmark-dev"
   [fuzz]="clang libclang-rt-dev"
   [lint]="clang-format clang-tidy flake8 mypy shellcheck"

@@ -12,6 +12,6 @@ materials:
   gas: {eos: {type: ideal_gas, gamma: 1.4, cv: 1}}
 regions:
   - *stream
-  - {solid: true, half_space: {point: [0.2, 0], normal: [0.267949, -1]}}
+  - {solid: true, name: wedge, half_space: {point: [0.2, 0], normal: [0.267949, -1]}}
 time:
   end: 1

@@ -1,6 +1,6 @@
-"""Reads the output of abut.
+"""Launches abut, and reads its output.
 
-    run = abut.Run("out/tube")
+    run = abut.launch("tube.yaml", directory="out/tube")  # or later: abut.Run("out/tube")
     last = run.snapshot(-1)
     line = last.line()
     print(last.time, line["x"], line["pressure"], run.history["max_pressure"])
@@ -8,7 +8,8 @@
 The names below are the public interface. Modules and other names may change.
 """
 from .errors import FormatError
+from .launching import launch
 from .run import Run
 from .snapshot import Grid, Snapshot
 
-__all__ = ["FormatError", "Grid", "Run", "Snapshot"]
+__all__ = ["FormatError", "Grid", "Run", "Snapshot", "launch"]

@@ -1,6 +1,7 @@
 """A run's output directory. It may be read while the run is going."""
 import csv
 import io
+import itertools
 import json
 import re
 from pathlib import Path
@@ -10,10 +11,14 @@ import numpy as np
 
 from .cells import Floats
 from .errors import FormatError
-from .snapshot import PathLike, Snapshot
+from .snapshot import PathLike, Snapshot, time_of
 
 SUMMARY_VERSION = 1
 FORMULA = re.compile(r"[' \t\r\n]*[-=+@]")
+FIELD = re.compile(r"[xyz]|density|velocity_[xyz]|(peak_)?pressure|sound_speed|solid|"
+                   r"mach_number|arrival_time|"
+                   r"((volume|reactant)_fraction|(reactant_|product_)?density|(peak_)?temperature|"
+                   r"desensitisation)_.+")
 
 
 def column_names(headings: list[str]) -> list[str]:
@@ -34,6 +39,21 @@ def parse_table(text: str) -> dict[str, Floats]:
     return dict(zip(names, values.T))
 
 
+def fields_of_each_point(columns: list[str]) -> list[str]:
+    """The columns are POINT.FIELD, with the same fields for each point, and both names may hold dots."""
+    for dot in (at for at, letter in enumerate(columns[0] if columns else "") if letter == "."):
+        start = columns[0][:dot + 1]
+        own = itertools.takewhile(lambda column: column.startswith(start), columns)
+        fields = [column[len(start):] for column in own]
+        # The next point's name may start with this one's.
+        fields = list(itertools.takewhile(FIELD.fullmatch, fields))
+        for count in range(len(fields), 0, -1):
+            points = [first[:-len(fields[0])] for first in columns[::count]]
+            if columns == [point + field for point in points for field in fields[:count]]:
+                return fields[:count]
+    return []
+
+
 def snapshot_number(path: Path) -> int:
     return int(path.stem.rpartition("_")[2])
 
@@ -52,6 +72,11 @@ class Run:
         found = (path for path in self.directory.iterdir() if re.fullmatch(r"snapshot_[0-9]+\.h5", path.name))
         return sorted(found, key=snapshot_number)
 
+    @property
+    def times(self) -> Floats:
+        """Of the snapshots."""
+        return np.array([time_of(path) for path in self.snapshot_paths], dtype=float)
+
     def snapshot(self, index: int = -1) -> Snapshot:
         """One of `snapshot_paths`; by default the last."""
         paths = self.snapshot_paths
@@ -67,17 +92,12 @@ class Run:
     @property
     def probes(self) -> dict[str, dict[str, Floats]]:
         """`probes[PROBE][FIELD]`, with `step` and `time` among the fields. Empty if the case has none."""
-        if not (self.directory / "probes.csv").exists():
-            return {}
-        table = self._table("probes.csv")
-        # The names of probes and of materials may hold dots, but every probe has this field.
-        names = [column[:-len(".pressure")] for column in table if column.endswith(".pressure")]
-        probes = {name: {"step": table["step"], "time": table["time"]} for name in names}
-        for column, values in table.items():
-            dots = (at for at in reversed(range(len(column))) if column[at] == "." and column[:at] in probes)
-            if (dot := next(dots, None)) is not None:
-                probes[column[:dot]][column[dot + 1:]] = values
-        return probes
+        return self._by_point("probes.csv")
+
+    @property
+    def tracers(self) -> dict[str, dict[str, Floats]]:
+        """As `probes`, with `x`, `y` and `z` among the fields as far as the run has them."""
+        return self._by_point("tracers.csv")
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -91,6 +111,16 @@ class Run:
             raise FormatError(f"{path} has format version {summary['format_version']}, and this abut reads "
                               f"up to {SUMMARY_VERSION}: use a newer one")
         return summary
+
+    def _by_point(self, name: str) -> dict[str, dict[str, Floats]]:
+        if not (self.directory / name).exists():
+            return {}
+        table = self._table(name)
+        columns = list(table)[2:]
+        fields = fields_of_each_point(columns)
+        points = [first[:-len(fields[0]) - 1] for first in columns[::len(fields)]] if fields else []
+        return {point: {"step": table["step"], "time": table["time"]}
+                | {field: table[f"{point}.{field}"] for field in fields} for point in points}
 
     def _table(self, name: str) -> dict[str, Floats]:
         path = self.directory / name

@@ -34,6 +34,15 @@ def _text(value: Any) -> str:
     return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
 
 
+def time_of(path: Path) -> float:
+    """Of a snapshot, without reading its patches."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            return float(file.attrs["time"])
+    except (OSError, KeyError) as error:
+        raise FormatError(f"{path} is not a whole abut snapshot: {error}") from None
+
+
 class Snapshot:
     """A snapshot file. `snapshot[FIELD]` is an array [patch, j, i], or [patch, k, j, i] in 3D, read on
     first use."""

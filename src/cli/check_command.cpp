@@ -49,6 +49,8 @@ void print_spec(const std::string& label, const Case& setup, const StateSpec& sp
                   setup, part.material, state.of(part.material));
     }
   };
+  if (spec.shock_speed)
+    fmt::print("# {}: behind a shock that runs at {:.7g} m/s\n", label, *spec.shock_speed);
   if (!spec.varies()) return print_parts(label, state_at(setup, spec, {}));
   if (spec.samples.empty()) return fmt::print("# {}: formulas\n", label);
   const auto order = [](const MixedState& state) {

@@ -28,19 +28,22 @@ std::span<const Command> commands() {
               "  -points N          evenly spaced; by default one in each cell on the line\n"
               "  -fields A,B        by default all\n",
               sample_command},
-      Command{"plot", "DIRECTORY [options]", "Draw a run's snapshots, history and probes as PNG pictures.",
-              "  -fields A,B        a snapshot's fields, or schlieren, speed, level, temperature or\n"
-              "                     reactant_fraction\n"
-              "  -snapshots N,M     their numbers, last or all; by default up to 12, spread out\n"
-              "  -interface         outline the materials\n"
-              "  -patches           outline the patches\n"
-              "  -window BOX        XMIN,YMIN,XMAX,YMAX, or XMIN,XMAX in 1D\n"
-              "  -range LOW,HIGH    one scale for the -fields, in SI units\n"
-              "  -slice AXIS=PLACE  the plane of a 3D run, as in z=0.5mm; by default the middle in z\n"
-              "  -from X,Y -to X,Y  a line-out in place of the maps; X,Y,Z in 3D\n"
-              "  -output FOLDER     by default DIRECTORY/plots\n"
-              "  -width PIXELS      by default 1600\n",
-              plot_command, false},
+      Command{
+          "plot", "DIRECTORY [options]", "Draw a run's snapshots, history and probes as PNG pictures.",
+          "  -fields A,B        a snapshot's fields, or schlieren, speed, mach_number, vorticity, level,\n"
+          "                     temperature or reactant_fraction\n"
+          "  -log               logarithmic scales\n"
+          "  -movie FILE        all snapshots, on one scale, as a .gif or an .mp4\n"
+          "  -snapshots N,M     their numbers, last or all; by default up to 12, spread out\n"
+          "  -interface         outline the materials\n"
+          "  -patches           outline the patches\n"
+          "  -window BOX        XMIN,YMIN,XMAX,YMAX, or XMIN,XMAX in 1D\n"
+          "  -range LOW,HIGH    one scale for the -fields, in SI units\n"
+          "  -slice AXIS=PLACE  the plane of a 3D run, as in z=0.5mm; by default the middle in z\n"
+          "  -from X,Y -to X,Y  a line-out in place of the maps; X,Y,Z in 3D\n"
+          "  -output FOLDER     by default DIRECTORY/plots\n"
+          "  -width PIXELS      by default 1600\n",
+          plot_command, false},
       Command{"materials", "[NAME]", "Print the material library, with its sources.", "", materials_command,
               false},
   };

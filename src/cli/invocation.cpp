@@ -107,8 +107,8 @@ std::vector<double> Invocation::numbers(const std::string& name, Quantity quanti
 
 Case Invocation::load_case(bool allow_unwritten_profiles) const {
   const std::string file = operand("a case file");
-  Case setup = read_case(
-      file, {take_other_options(), with_petsc_names(own_options_), read_on_root, allow_unwritten_profiles});
+  Case setup = read_case(file, {take_other_options(), with_petsc_names(own_options_), read_on_root,
+                                allow_unwritten_profiles, open_stored_cells});
   for (const std::string& warning : setup.warnings) warn(warning);
   return setup;
 }

@@ -94,6 +94,7 @@ Tube as_tube(const Case& setup) {
     const Region& region = setup.regions[index];
     if (region.solid) refuse(fmt::format("it is solid from x = {:g}", stretch[0]));
     if (region.state.profile) refuse(fmt::format("it has a profile from x = {:g}", stretch[0]));
+    if (region.state.snapshot) refuse(fmt::format("it has a snapshot from x = {:g}", stretch[0]));
     if (region.state.varies())
       refuse(fmt::format("its state varies, by a formula, from x = {:g}", stretch[0]));
     const std::optional<Filling> filling = filling_of(setup, region.state);

@@ -28,11 +28,11 @@ void Ignition::restore(const std::vector<double>& values) {
 void Arrival::observe(double time, double pressure, double bulk_modulus) {
   if (has_seen(time)) return;
   if (last_time_ == not_yet) {
-    least_rise_ = 0.01 * bulk_modulus;
+    least_rise_ = least_rise_by_modulus * bulk_modulus;
   } else if (!passed_) {
     const double change = pressure - last_pressure_;
     const double slope = change / (time - last_time_);
-    if (slope > 0.05 * steepest_) {
+    if (slope > least_slope_by_steepest * steepest_) {
       rise_ += change;
       moment_ += change * 0.5 * (time + last_time_);
       steepest_ = std::max(steepest_, slope);

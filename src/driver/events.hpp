@@ -30,6 +30,9 @@ class Ignition {
 // c^2.
 class Arrival {
  public:
+  static constexpr double least_rise_by_modulus = 0.01;
+  static constexpr double least_slope_by_steepest = 0.05;  // below which a rise has ended
+
   void observe(double time, double pressure, double bulk_modulus);
   [[nodiscard]] bool has_seen(double time) const { return time <= last_time_; }
   [[nodiscard]] std::optional<double> time() const;

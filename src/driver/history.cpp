@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "abut/input/field_catalogue.hpp"
 #include "events.hpp"
 
 namespace abut {
@@ -15,19 +16,7 @@ class History : public Observer {
     MPI_Comm_rank(comm, &rank_);
   }
 
-  [[nodiscard]] std::vector<std::string> history_columns() const override {
-    std::vector<std::string> columns{"dt"};
-    const auto for_each_material = [&](const std::string& stem) {
-      for (const Material& material : setup_.materials) columns.push_back(stem + material.name());
-    };
-    for_each_material("mass_");
-    columns.insert(columns.end(), {"momentum_x", "momentum_y"});
-    if (setup_.mesh.dimensions == 3) columns.emplace_back("momentum_z");
-    columns.insert(columns.end(), {"energy", "max_pressure"});
-    for_each_material("max_temperature_");
-    for_each_material("min_reactant_fraction_");
-    return columns;
-  }
+  [[nodiscard]] std::vector<std::string> history_columns() const override { return total_columns(setup_); }
 
   void end_step(const AcceptedStep& step, TableRows& rows) override {
     const Totals& totals = step.diagnostics.totals;
@@ -50,6 +39,7 @@ class History : public Observer {
       row.push_back(std::min(0 - extremes.negated_reactant[i], 1.0));
       ignitions_[i].observe(step.time, row.back());
     }
+    for (std::size_t i = 0; i < materials; ++i) row.push_back(totals.volume[i].value());
   }
 
   void save(RunState& state) const override {

@@ -3,12 +3,12 @@
 namespace abut {
 
 LevelStepper::LevelStepper(const Case& setup, const Model& model, const OperatorSplitting& splitting,
-                           Mesh& mesh, StepChecks& checks, RankStatistics& statistics)
+                           Mesh& mesh, StepChecks& checks, Observer& observer, RankStatistics& statistics)
     : splitting_(splitting),
       mesh_(mesh),
       checks_(checks),
       statistics_(statistics),
-      tiles_(setup, model, mesh, statistics),
+      tiles_(setup, model, mesh, observer, statistics),
       constants_(setup, model, splitting, mesh, statistics),
       resting_(setup, model, splitting, mesh, statistics),
       ghost_sources_(model.fields, mesh.grid(), splitting) {}
@@ -22,7 +22,8 @@ double LevelStepper::advance(const LevelStep& step) {
   double updates = 0;
   for (const Pass& pass : plan.passes) {
     const LevelPass taken{pass, ghost_sources_.time_of(step, pass),
-                          pass.ends_coarse_step || !checks_.defers(level)};
+                          pass.ends_coarse_step || !checks_.defers(level),
+                          &pass == &plan.passes.back() && is_finest(level) ? &step : nullptr};
     updates += pass.main.dt / step.dt() * static_cast<double>(take_pass(level, taken));
   }
   if (plan.passes.empty()) {
@@ -97,7 +98,7 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
   }
   for (Patch* patch : resting) resting_.skip(*patch, taken.pass, work.skipped);
   for (Patch* patch : constant) constants_.skip(*patch, taken.pass, work.skipped);
-  const bool is_final = checks_.defers(level) && (level + 1 == mesh_.levels() || mesh_.cells(level + 1) == 0);
+  const bool is_final = checks_.defers(level) && is_finest(level);
   const auto done_with = [&](std::span<Patch* const> patches) {
     if (!is_final) return;
     for (Patch* patch : patches) mesh_.done_with(*patch);

@@ -11,7 +11,7 @@ namespace abut {
 class LevelStepper {
  public:
   LevelStepper(const Case& setup, const Model& model, const OperatorSplitting& splitting, Mesh& mesh,
-               StepChecks& checks, RankStatistics& statistics);
+               StepChecks& checks, Observer& observer, RankStatistics& statistics);
 
   // Collective. Returns the cells that this rank has updated.
   double advance(const LevelStep& step);
@@ -24,6 +24,10 @@ class LevelStepper {
     std::vector<PassOutcome> outcomes;
   };
 
+  // No finer cells lie beside it.
+  [[nodiscard]] bool is_finest(int level) const {
+    return level + 1 == mesh_.levels() || mesh_.cells(level + 1) == 0;
+  }
   void take_source(int level, const Substep& source);
   // Returns the cells that it has not skipped.
   std::int64_t take_pass(int level, const LevelPass& taken);

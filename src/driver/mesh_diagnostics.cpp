@@ -22,6 +22,38 @@ void merge_diagnostics(void* in, void* in_out, int* count,
   }
 }
 
+// `volumes` are those of the view's cells along the axis.
+void add_volumes(const Fields& fields, const PatchView& view, const double* volumes, int axis, Totals& sums) {
+  static thread_local std::vector<double> weights;
+  const auto is_even = [&](int field) {
+    return all_cells_equal(view.from_field(field), {view(field, {})}, 1);
+  };
+  const bool has_edge = fields.solid != Fields::absent && !is_even(fields.solid);
+  PerMaterial<bool> varies{};
+  for (int i = 0; i < fields.stored_fractions(); ++i) varies[i] = !is_even(Fields::fraction[i]);
+  for (int i = 0; i < fields.phases; ++i) {
+    const PhaseShare share = fields.trace.share(i);
+    // Most patches hold one material, and there one line of cells speaks for all.
+    const CellIndex size =
+        has_edge || varies[share.stored]
+            ? view.size
+            : with(one_cell, axis, volumes[0] == volumes[view.size[axis] - 1] ? 1 : view.size[axis]);
+    weights.resize(std::max<std::size_t>(weights.size(), cell_count(size) + view_padding));
+    const PatchView own = PatchView::dense(weights.data(), size);
+    for_each_vector(own, [&](const CellIndex& first, Mask /*inside*/) {
+      const auto field = [&](int which) { return load(&view(which, first)); };
+      const Pack weight = fields.phases == 1
+                              ? Pack(1.0)
+                              : share.weight(fields.trace.bound(field(Fields::fraction[share.stored])));
+      store(own.at(first),
+            fields.solid == Fields::absent ? weight : only_where(field(fields.solid) == Pack(0.0), weight));
+    });
+    ExactSum part;
+    part.add(own, 0, volumes, axis);
+    sums.volume[i].add(part, cell_count(view.size) / cell_count(size));
+  }
+}
+
 }  // namespace
 
 void RankNews::merge(const RankNews& other) {
@@ -46,6 +78,7 @@ Totals totals_of(const Fields& fields, const Grid& grid, const Patch& patch, con
   for (int k = 0; k < fields.components(); ++k) add(sums.momentum[k], fields.momentum(k));
   add(sums.energy, Fields::energy);
   for (int i = 0; i < fields.phases; ++i) add(sums.mass[i], Fields::mass[i]);
+  add_volumes(fields, view, volumes.data(), axis, sums);
   return sums;
 }
 

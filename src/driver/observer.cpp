@@ -1,14 +1,20 @@
 #include "abut/driver/observer.hpp"
 
+#include "forces.hpp"
 #include "history.hpp"
+#include "measures.hpp"
+#include "peaks.hpp"
 #include "probes.hpp"
+#include "tracers.hpp"
 
 namespace abut {
 namespace {
 
 // The register of abut's own observers.
 std::vector<ObserverKind>& observer_kinds() {
-  static std::vector<ObserverKind> kinds{{make_history}, {make_probes}};
+  static std::vector<ObserverKind> kinds{{make_history}, {make_peaks, declare_peaks},
+                                         {make_forces},  {make_measures},
+                                         {make_probes},  {make_tracers}};
   return kinds;
 }
 
@@ -23,6 +29,20 @@ class AllObservers : public Observer {
   void begin_step(const CoarseStep& step) override {
     for (const auto& observer : all_) observer->begin_step(step);
   }
+  LineVisitor preview(const LevelStep& step, Patch& patch, const PatchView& cells) override {
+    LineVisitor all;
+    for (const auto& observer : all_) {
+      LineVisitor own = observer->preview(step, patch, cells);
+      if (own && all) {
+        all = [first = std::move(all), second = std::move(own)](const ClosedLine& line) {
+          first(line), second(line);
+        };
+      } else if (own) {
+        all = std::move(own);
+      }
+    }
+    return all;
+  }
   void end_level_step(const LevelStep& step) override {
     for (const auto& observer : all_) observer->end_level_step(step);
   }
@@ -35,6 +55,9 @@ class AllObservers : public Observer {
   }
   [[nodiscard]] std::vector<std::string> probe_columns() const override {
     return joined(&Observer::probe_columns);
+  }
+  [[nodiscard]] std::vector<std::string> tracer_columns() const override {
+    return joined(&Observer::tracer_columns);
   }
   [[nodiscard]] std::vector<std::string> warnings() const override { return joined(&Observer::warnings); }
 

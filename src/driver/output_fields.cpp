@@ -2,14 +2,18 @@
 
 #include <numeric>
 
+#include "line_fields.hpp"
+#include "vorticity.hpp"
+
 namespace abut {
 
 OutputFields::OutputFields(const Case& setup, const Model& model)
-    : model_{model.fields, model.closure.tightened(1e-7)}, fields_(field_catalogue(setup)) {
-  for (const Field& field : fields_) {
-    if (field.kind == Kind::pressure) pressure_index_ = names_.size();
-    names_.push_back(field.name);
-  }
+    : model_{model.fields, model.closure.tightened(1e-7)},
+      fields_(field_catalogue(setup)),
+      records_(model.fields) {
+  std::erase_if(fields_,
+                [&](const Field& field) { return !field.is_usual() && !is_asked_for(setup, field.name); });
+  for (const Field& field : fields_) names_.push_back(field.name);
 }
 
 Pack OutputFields::value(const Field& field, const Cells& cells, const Thermo& thermo, const double* at,
@@ -48,8 +52,25 @@ Pack OutputFields::value(const Field& field, const Cells& cells, const Thermo& t
     case Kind::solid:
       return load(at + model_.fields.solid * pitch);
     case Kind::temperature:
+      return temperature(i, cells, thermo);
+    case Kind::mach_number:
+      return mach_number_of(cells.velocity, cells.sound_speed(thermo));
+    // The records are of the run's own closure, which is looser than this one.
+    case Kind::peak_pressure:
+      return max(load(at + records_.pressure * pitch), thermo.pressure);
+    case Kind::peak_temperature:
+      return max(load(at + records_.temperature[i] * pitch),
+                 only_where(cells.fraction[i] >= Pack(least_peak_fraction), temperature(i, cells, thermo)));
+    case Kind::arrival_time:
+      return records_.arrival_time(at, pitch);
+    case Kind::vorticity:
       break;
   }
+  return 0.0;
+}
+
+Pack OutputFields::temperature(int i, const Cells& cells, const Thermo& thermo) const {
+  const PhaseInput<Pack>& phase = cells.mixture.phases[i];
   Pack temperature = thermo.temperature(i);
   // The closure passes over a trace, so that is given the temperature of its main constituent.
   const Material& material = model_.closure.material(i);
@@ -76,13 +97,29 @@ int OutputFields::negative_temperatures(const Field& field, const Cells& cells, 
                thermo.temperature(field.index) < Pack(0.0));
 }
 
+void OutputFields::prepare(Mesh& mesh, std::span<const std::size_t> chosen) const {
+  if (std::ranges::any_of(chosen, [&](std::size_t field) { return fields_[field].kind == Kind::vorticity; }))
+    mesh.fetch_ghosts();
+}
+
+std::int64_t OutputFields::derive(Mesh& mesh, Patch& patch, std::span<const std::size_t> chosen,
+                                  const PatchView& out) const {
+  const std::int64_t negative = derive(mesh.present(patch), chosen, out);
+  for (int k = 0; k < std::ssize(chosen); ++k) {
+    if (const Field& field = fields_[chosen[k]]; field.kind == Kind::vorticity)
+      find_vorticity(model_.fields, mesh, patch, field.index, out.from_field(k));
+  }
+  return negative;
+}
+
 std::int64_t OutputFields::derive(const PatchView& stored, std::span<const std::size_t> chosen,
                                   const PatchView& out) const {
   // Volume fractions, and so the materials' densities, need the closure too: a cell may cavitate.
   const bool solves = std::ranges::any_of(chosen, [&](std::size_t field) {
     const Kind kind = fields_[field].kind;
     return kind != Kind::density && kind != Kind::velocity && kind != Kind::reactant_fraction &&
-           kind != Kind::desensitisation && kind != Kind::solid;
+           kind != Kind::desensitisation && kind != Kind::solid && kind != Kind::vorticity &&
+           kind != Kind::arrival_time;
   });
   std::int64_t negative = 0;
   Counters uncounted;
@@ -102,7 +139,8 @@ std::int64_t OutputFields::derive(const PatchView& stored, std::span<const std::
   return negative;
 }
 
-int OutputFields::sample(const Mesh& mesh, const Patch& patch, Point point, std::span<double> out) const {
+int OutputFields::sample(const Mesh& mesh, const Patch& patch, Point point,
+                         std::span<const std::size_t> chosen, std::span<double> out) const {
   const int finest = mesh.levels() - 1;
   const CellIndex fine = mesh.grid().cell_at(finest, point);
   const PatchView view = mesh.present(patch);
@@ -112,16 +150,18 @@ int OutputFields::sample(const Mesh& mesh, const Patch& patch, Point point, std:
   Thermo thermo;
   read_and_solve(model_, at, view.pitch, live, cells, thermo);
   int negative = 0;
-  for (std::size_t f = 0; f < fields_.size(); ++f) {
-    out[f] = lane(value(fields_[f], cells, thermo, at, view.pitch), 0) + 0.0;
-    negative += negative_temperatures(fields_[f], cells, thermo, at, view.pitch, live);
+  for (std::size_t k = 0; k < chosen.size(); ++k) {
+    out[k] = lane(value(fields_[chosen[k]], cells, thermo, at, view.pitch), 0) + 0.0;
+    negative += negative_temperatures(fields_[chosen[k]], cells, thermo, at, view.pitch, live);
   }
   return negative;
 }
 
 std::vector<double> OutputFields::sample(Mesh& mesh, Point point) const {
-  std::vector<double> values(fields_.size());
-  if (const Patch* patch = mesh.find(point)) sample(mesh, *patch, point, values);
+  std::vector<std::size_t> usual(std::ranges::count_if(fields_, &Field::is_usual));
+  std::iota(usual.begin(), usual.end(), 0);
+  std::vector<double> values(usual.size());
+  if (const Patch* patch = mesh.find(point)) sample(mesh, *patch, point, usual, values);
   // Only one rank has the point, so the sum is exact.
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
                 mesh.comm());

@@ -20,12 +20,16 @@ Probes::Probes(const Case& setup, const Model& model, Mesh& mesh)
       fine_rows_(setup.output.probe_steps == ProbeSteps::fine && mesh.levels() > 1),
       events_(probes_.size()),
       local_(mesh.levels()),
-      sample_(fields_.names().size()) {}
+      columns_(setup.output.probe_fields) {
+  for (const std::string& name : columns_) chosen_.push_back(fields_.number_of(name));
+  for (const char* name : {"density", "pressure", "sound_speed"}) chosen_.push_back(fields_.number_of(name));
+  sample_.resize(chosen_.size());
+}
 
 std::vector<std::string> Probes::probe_columns() const {
   std::vector<std::string> columns;
   for (const Probe& probe : probes_) {
-    for (const std::string& field : fields_.names()) columns.push_back(probe.name + "." + field);
+    for (const std::string& field : columns_) columns.push_back(probe.name + "." + field);
   }
   return columns;
 }
@@ -44,17 +48,17 @@ std::vector<std::string> Probes::warnings() const {
 }
 
 int Probes::sample(const Local& local) {
-  return fields_.sample(mesh_, *local.patch, places_.points[local.probe], sample_);
+  return fields_.sample(mesh_, *local.patch, places_.points[local.probe], chosen_, sample_);
 }
 
 void Probes::observe(Events& events, double time) const {
-  // The density comes first, and the sound speed follows the pressure.
-  const double pressure = sample_[fields_.pressure_index()];
-  const double sound_speed = sample_[fields_.pressure_index() + 1];
+  const double density = sample_[columns_.size()];
+  const double pressure = sample_[columns_.size() + 1];
+  const double sound_speed = sample_[columns_.size() + 2];
   // A restart looks again at a moment that has been seen.
   if (!events.arrival.has_seen(time) || events.peak_pressure == -HUGE_VAL)
     events.peak_pressure = std::max(events.peak_pressure, pressure);
-  events.arrival.observe(time, pressure, sample_[0] * sound_speed * sound_speed);
+  events.arrival.observe(time, pressure, density * sound_speed * sound_speed);
 }
 
 void Probes::begin_step(const CoarseStep& step) {
@@ -84,12 +88,14 @@ void Probes::end_level_step(const LevelStep& step) {
 // All rows but the last. A cell that takes fewer steps than there are rows is linear in time between them.
 void Probes::interpolate(const Local& local, std::size_t rows, std::span<double> values) const {
   const std::size_t fields = sample_.size();
+  const std::size_t columns = columns_.size();
   const std::size_t rows_per_step = rows >> local.patch->level;
   for (std::size_t row = 1; row < rows; ++row) {
     const double* before = &local.samples[row / rows_per_step * fields];
     const double share = static_cast<double>(row % rows_per_step) / static_cast<double>(rows_per_step);
-    double* out = &values[((row - 1) * probes_.size() + local.probe) * fields];
-    for (std::size_t f = 0; f < fields; ++f) out[f] = std::lerp(before[f], before[fields + f], share);
+    double* out = &values[((row - 1) * probes_.size() + local.probe) * columns];
+    for (std::size_t f = 0; f < columns; ++f)
+      out[f] = share == 0 ? before[f] : std::lerp(before[f], before[fields + f], share);
   }
 }
 
@@ -107,7 +113,7 @@ void Probes::end_step(const AcceptedStep& step, TableRows& out) {
   // The rows, and after them each probe's events.
   constexpr std::size_t event_size = Arrival::saved_size + 1;
   const std::size_t rows = out.earlier_times.size() + 1;
-  const std::size_t row_size = probes_.size() * sample_.size();
+  const std::size_t row_size = probes_.size() * columns_.size();
   std::vector<double>& shared = out.probes;
   shared.resize(rows * row_size + probes_.size() * event_size);
   const auto events_of = [&](std::size_t probe) { return &shared[rows * row_size + probe * event_size]; };
@@ -115,7 +121,8 @@ void Probes::end_step(const AcceptedStep& step, TableRows& out) {
     for (Local& local : level) {
       negative_temperatures_ += sample(local);
       observe(local.events, step.time);
-      std::ranges::copy(sample_, &shared[(rows - 1) * row_size + local.probe * sample_.size()]);
+      std::copy_n(sample_.begin(), columns_.size(),
+                  &shared[(rows - 1) * row_size + local.probe * columns_.size()]);
       *std::ranges::copy(local.events.arrival.save(), events_of(local.probe)).out =
           local.events.peak_pressure;
       if (rows == 1) continue;
@@ -159,8 +166,10 @@ void Probes::restore(const RunState& state, const RunFiles& files, std::vector<s
       events_[k].peak_pressure = peak->second.at(0);
       continue;
     }
+    const std::size_t column = std::ranges::find(columns_, "pressure") - columns_.begin();
+    if (column == columns_.size()) continue;
     if (tabled.empty()) tabled = files.probe_maxima();
-    events_[k].peak_pressure = tabled[k * sample_.size() + fields_.pressure_index()];
+    events_[k].peak_pressure = tabled[k * columns_.size() + column];
   }
   if (tabled.empty()) return;
   notes.push_back(fmt::format(

@@ -52,8 +52,10 @@ class Probes : public Observer {
   OutputFields fields_;
   Mesh& mesh_;
   bool fine_rows_;
-  std::vector<Events> events_;             // as of the last accepted step; the same on every rank
-  std::vector<std::vector<Local>> local_;  // by level
+  std::vector<Events> events_;               // as of the last accepted step; the same on every rank
+  std::vector<std::vector<Local>> local_;    // by level
+  const std::vector<std::string>& columns_;  // of each probe
+  std::vector<std::size_t> chosen_;          // those fields, and then the three that the events need
   std::vector<double> sample_;
   std::int64_t negative_temperatures_ = 0;
   std::optional<CoarseStep> step_;  // that is under way

@@ -12,12 +12,14 @@
 namespace abut {
 namespace {
 
-// The fields that only the run or only the checkpoint has. A record that the checkpoint lacks starts afresh.
+// The fields that only the run or only the checkpoint has. A record that the checkpoint lacks starts afresh,
+// and a peak that the run no longer asks for is dropped.
 std::set<std::string> unmatched_fields(const Fields& fields, const std::vector<std::string>& stored) {
   std::set unmatched(stored.begin(), stored.end());
   for (const Field& field : fields.declared) {
     if (unmatched.erase(field.name) == 0 && field.kind != FieldKind::record) unmatched.insert(field.name);
   }
+  std::erase_if(unmatched, is_peak_record);
   return unmatched;
 }
 
@@ -48,6 +50,13 @@ std::optional<Checkpoint> open_checkpoint(const Case& setup, const Model& model,
   if (!conflicts.empty())
     throw InputError(
         fmt::format("cannot resume from {}: {}", checkpoint->path(), fmt::join(conflicts, "; ")));
+  if (checkpoint->state().step > 0 && std::ranges::any_of(model.fields.declared, [&](const Field& field) {
+        return is_peak_record(field.name) && std::ranges::count(checkpoint->field_names(), field.name) == 0;
+      })) {
+    notes.push_back(
+        fmt::format("the peaks and arrival times that the checkpoint lacks are those from time {:.6g} on",
+                    checkpoint->state().time));
+  }
   return checkpoint;
 }
 

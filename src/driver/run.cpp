@@ -30,7 +30,8 @@ RunFilesSetup files_setup(const Case& setup, const Observer& observers, bool sta
           observers.probe_columns(),
           geometry_names.at(static_cast<std::size_t>(setup.mesh.geometry)),
           setup.amr.patch_size > 0,
-          setup.output.writers};
+          setup.output.writers,
+          observers.tracer_columns()};
 }
 
 // Decides when a run writes its files and when it stops.
@@ -138,7 +139,9 @@ class Run {
     if (!files_.has_row(loop_.step())) statistics_.negative_temperatures += rows.negative_temperatures;
     held_row_.clear();
     if (loop_.step() % setup_.output.history_steps != 0) held_row_.swap(rows.history);
-    files_.append_rows(loop_.step(), loop_.time(), rows.history, rows.probes, rows.earlier_times);
+    files_.append_rows(loop_.step(), loop_.time(), rows.history, rows.probes, rows.earlier_times,
+                       rows.tracers);
+    for (const std::string& warning : rows.warnings) warnings_.warn(warning);
   }
 
   // The history has a run's first and last step, and that of each checkpoint, whatever output.history_steps
@@ -148,8 +151,7 @@ class Run {
   std::string write_snapshot() {
     const auto timer = statistics_.time(Timer::output);
     const double start = elapsed_seconds();
-    const std::vector<std::string>& chosen =
-        setup_.output.fields.empty() ? fields_.names() : setup_.output.fields;
+    const std::vector<std::string>& chosen = setup_.output.fields;
     const MeshShare share = mesh_->share(Extent::domain);
     FieldBatches batches(*mesh_, share, fields_, chosen);
     const auto fill = [&](std::size_t field, std::span<double> out) { batches.fill(field, out); };

@@ -13,7 +13,7 @@ class Subcycling {
       : mesh_(mesh),
         checks_(checks),
         observer_(observer),
-        levels_(setup, model, splitting, mesh, checks, statistics) {}
+        levels_(setup, model, splitting, mesh, checks, observer, statistics) {}
 
   // Collective. Returns the cells that this rank has updated. It may throw a StepFailure.
   double step(const CoarseStep& coarse);

@@ -74,7 +74,7 @@ PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcomin
       patch->workload = workload;
     }
   }
-  if (!taken.checks_result) return outcome;
+  if (!taken.checks_result && (taken.ends == nullptr || model_.fields.records() == 0)) return outcome;
   const auto timer = statistics_.time(Timer::closure);
   for (Patch* patch : group.members) {
     // Whichever copy has the smaller gaps between its rows is the quicker to read.
@@ -83,7 +83,7 @@ PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcomin
     const bool is_thin = tile != &mesh_.tile();
     const CellIndex unlike{patch->size[0], result.row == 0 ? 1 : patch->size[1],
                            result.plane == 0 ? 1 : patch->size[2]};
-    check(*patch, is_thin || stored.row <= in_tile.row ? stored : in_tile, unlike, pass, outcome);
+    check(*patch, is_thin || stored.row <= in_tile.row ? stored : in_tile, unlike, taken, outcome);
   }
   return outcome;
 }
@@ -160,11 +160,24 @@ void TilePass::share_out_fluxes(const PatchGroup& group, const Surroundings& aro
 }
 
 // It leaves the closure's ratios alone, so a step has the same bits whether or not it is checked.
-void TilePass::check(Patch& patch, const PatchView& result, const CellIndex& unlike, const Pass& pass,
+void TilePass::check(Patch& patch, const PatchView& result, CellIndex unlike, const LevelPass& taken,
                      PassOutcome& outcome) {
+  const Pass& pass = taken.pass;
+  const LineVisitor watcher =
+      taken.ends != nullptr ? observer_.preview(*taken.ends, patch, result) : LineVisitor();
+  if (!taken.checks_result) {
+    Counters uncounted;
+    if (watcher) for_each_closed_line(model_, result, uncounted, watcher);
+    return;
+  }
+  if (watcher) unlike = patch.size;
   std::vector<CellIndex> bad_cells;
-  const PatchDiagnostics found = diagnose(model_, result.window({}, unlike), bad_cells, outcome.counters);
-  if (!bad_cells.empty() && unlike != patch.size) return check(patch, result, patch.size, pass, outcome);
+  const PatchDiagnostics found =
+      diagnose(model_, result.window({}, unlike), bad_cells, outcome.counters, watcher);
+  if (!bad_cells.empty() && unlike != patch.size) {
+    bad_cells.clear();
+    diagnose(model_, result, bad_cells, outcome.counters);
+  }
   for (const CellIndex& cell : bad_cells) outcome.bad_cells.push_back(patch.origin + cell);
   outcome.courant =
       max(outcome.courant, largest_courant_number(found.extremes, mesh_.grid(), patch.level, pass.main.dt));

@@ -2,6 +2,7 @@
 // and out to their spare buffers.
 #pragma once
 
+#include "abut/driver/observer.hpp"
 #include "operator_splitting.hpp"
 #include "pass_outcome.hpp"
 #include "plane_waves.hpp"
@@ -14,12 +15,18 @@ struct LevelPass {
   GhostTime ghost_time;
   // The result is searched for bad cells and fast waves. Otherwise only the next pass finds them.
   bool checks_result = true;
+  // Set if the result is the level's at the end of this step, which no refluxing will change.
+  const LevelStep* ends = nullptr;
 };
 
 class TilePass {
  public:
-  TilePass(const Case& setup, const Model& model, Mesh& mesh, RankStatistics& statistics)
-      : model_(model), mesh_(mesh), statistics_(statistics), plane_waves_(setup, model.fields, mesh.grid()) {}
+  TilePass(const Case& setup, const Model& model, Mesh& mesh, Observer& observer, RankStatistics& statistics)
+      : model_(model),
+        mesh_(mesh),
+        observer_(observer),
+        statistics_(statistics),
+        plane_waves_(setup, model.fields, mesh.grid()) {}
 
   // `upcoming` is the group that is to follow, if any.
   PassOutcome advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
@@ -37,11 +44,12 @@ class TilePass {
   // Gives each member its part of the fluxes through the group's sides.
   void share_out_fluxes(const PatchGroup& group, const Surroundings& around);
   // `result` is a copy of the patch's spare buffer, or that itself. Its first `unlike` cells speak for all.
-  void check(Patch& patch, const PatchView& result, const CellIndex& unlike, const Pass& pass,
+  void check(Patch& patch, const PatchView& result, CellIndex unlike, const LevelPass& taken,
              PassOutcome& outcome);
 
   const Model& model_;
   Mesh& mesh_;
+  Observer& observer_;
   RankStatistics& statistics_;
   PlaneWaves plane_waves_;
   std::array<std::vector<PatchView>, 2> wanted_next_;

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "abut/closure/equilibrium.hpp"
+#include "abut/exact/numerics.hpp"
 #include "abut/physics/errors.hpp"
-#include "numerics.hpp"
 
 namespace abut {
 

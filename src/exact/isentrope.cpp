@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "abut/closure/equilibrium.hpp"
-#include "numerics.hpp"
+#include "abut/exact/numerics.hpp"
 
 namespace abut {
 namespace {

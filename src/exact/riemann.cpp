@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "abut/closure/equilibrium.hpp"
+#include "abut/exact/numerics.hpp"
 #include "abut/physics/errors.hpp"
-#include "numerics.hpp"
 
 namespace abut {
 

@@ -8,8 +8,8 @@
 
 #include "abut/closure/equilibrium.hpp"
 #include "abut/exact/detonation.hpp"
+#include "abut/exact/numerics.hpp"
 #include "abut/physics/errors.hpp"
-#include "numerics.hpp"
 
 namespace abut {
 namespace {

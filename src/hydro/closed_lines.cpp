@@ -7,7 +7,7 @@
 namespace abut {
 
 void for_each_closed_line(const Model& model, const PatchView& view, Counters& counters,
-                          const std::function<void(const ClosedLine&)>& visit) {
+                          const LineVisitor& visit) {
   constexpr int line_cells = 32 * lanes;
   static thread_local const auto line = std::make_unique<CellLine>();
   // Rows are joined across a short gap, such as a tile's ghost cells, whose lanes are left out.
@@ -38,7 +38,7 @@ void for_each_closed_line(const Model& model, const PatchView& view, Counters& c
 
       if (checked_build) poison(*line);
       const ClosureTask task{ClosureTask::For::diagnostics, place, fluid.data(), fluid.data()};
-      visit({place, fluid.data(), *line, close_line(model, task, *line, counters)});
+      visit({place, cells, fluid.data(), *line, close_line(model, task, *line, counters)});
     }
   });
 }

@@ -94,9 +94,12 @@ void Extremes::merge(const Extremes& other) {
 }
 
 PatchDiagnostics diagnose(const Model& model, const PatchView& view, std::vector<CellIndex>& bad_cells,
-                          Counters& counters) {
+                          Counters& counters, const LineVisitor& also) {
   Diagnosis diagnosis(model, view, bad_cells);
-  for_each_closed_line(model, view, counters, [&](const ClosedLine& line) { diagnosis.take_line(line); });
+  for_each_closed_line(model, view, counters, [&](const ClosedLine& line) {
+    diagnosis.take_line(line);
+    if (also) also(line);
+  });
   return diagnosis.result();
 }
 

@@ -76,10 +76,17 @@ void ExactSum::add(const PatchView& view, int field, const double* weights, int 
   add(part);
 }
 
-void ExactSum::add(const ExactSum& other) {
+void ExactSum::add(std::span<const double> terms) {
+  constexpr double weight = 1;
+  std::array<double, lanes> lone{terms.front()};
+  double* first = terms.size() == 1 ? lone.data() : const_cast<double*>(terms.data());
+  add(PatchView::dense(first, {static_cast<int>(terms.size()), 1, 1}), 0, &weight, 1);
+}
+
+void ExactSum::add(const ExactSum& other, std::int64_t times) {
   is_finite_ = is_finite_ && other.is_finite_;
   if (other.top_ == top_) {
-    for (int k = 0; k < slices; ++k) counts_[k] += other.counts_[k];
+    for (int k = 0; k < slices; ++k) counts_[k] += times * other.counts_[k];
     return;
   }
   if (other.top_ <= top_ - slices) return;
@@ -88,7 +95,7 @@ void ExactSum::add(const ExactSum& other) {
     return k >= top - sum.top_ ? sum.counts_[k - (top - sum.top_)] : 0;
   };
   std::array<Wide, slices> counts{};
-  for (int k = 0; k < slices; ++k) counts[k] = slice(*this, k) + slice(other, k);
+  for (int k = 0; k < slices; ++k) counts[k] = slice(*this, k) + times * slice(other, k);
   top_ = top;
   counts_ = counts;
 }

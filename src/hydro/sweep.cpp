@@ -37,7 +37,7 @@ class SheetSweep {
     prepare();
     const bool defers = line_.may_defer();
     // A little before each step, since a burst would fill the queue of misses and wait for it.
-    Prefetcher prefetcher(task_.wanted_next, fields_.count, 4 * static_cast<int>(plan_.lines.size()));
+    Prefetcher prefetcher(task_.wanted_next, fields_.stored(), 4 * static_cast<int>(plan_.lines.size()));
     for (const SweepPlan::Line& planned : plan_.lines) {
       if (checked_build) poison<LineScratch>(line_);
       prefetcher.advance();

@@ -1,4 +1,4 @@
-abut_module(input abut_closure yaml-cpp::yaml-cpp muparser::muparser)
+abut_module(input abut_exact yaml-cpp::yaml-cpp muparser::muparser)
 
 # The material library is compiled in, so that an installed program needs no path to it.
 file(GLOB library_files CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/../../config/materials/*.yaml)

@@ -49,6 +49,13 @@ void write_block(const YamlNode& map, const std::string& indent, std::string& ou
 
 }  // namespace
 
+bool same_keyword(std::string_view a, std::string_view b) {
+  const auto is_centre = [](std::string_view word) {
+    return same_word(word, "centre") || same_word(word, "center");
+  };
+  return same_word(a, b) || (is_centre(a) && is_centre(b));
+}
+
 std::string Place::describe() const {
   return line > 0 ? fmt::format("{}:{}", *source, line) : *source;
 }
@@ -61,7 +68,7 @@ NodePtr YamlNode::find(std::string_view keyword) const {
 }
 
 bool YamlNode::is_word(std::string_view keyword) const {
-  return kind == Kind::scalar && same_word(trim(text), keyword);
+  return kind == Kind::scalar && same_keyword(trim(text), keyword);
 }
 
 NodePtr literal_node(std::string text) {

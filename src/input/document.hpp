@@ -32,6 +32,9 @@ struct YamlNode {
   [[nodiscard]] bool is_word(std::string_view keyword) const;
 };
 
+// In any letter case, and in either spelling of centre.
+bool same_keyword(std::string_view a, std::string_view b);
+
 // From decoded text. Throws InputError for bad syntax, a duplicate key, or too much nesting or expansion.
 NodePtr parse_yaml(std::string text, const std::string& name);
 

@@ -43,45 +43,46 @@ double unary_plus(double value) {
   return value;
 }
 
-[[noreturn]] void explain(const mu::ParserError& error, const std::string& text) {
-  const auto position = static_cast<std::size_t>(error.GetPos());
+[[noreturn]] void explain(const mu::ParserError& error, const PlainFormula& plain, const std::string& text) {
+  const auto typed_at = [&](int offset) {
+    const auto position = static_cast<std::size_t>(error.GetPos() + offset);
+    return position < plain.origins.size() ? plain.origins[position] : text.size();
+  };
   switch (error.GetCode()) {
     case mu::ecUNEXPECTED_EOF:
       refuse_formula(text, text.size(), "a value is missing");
     case mu::ecMISSING_ELSE_CLAUSE:
-      refuse_formula(text, text.size(), "a ? has no :");
+      refuse_formula(text, text.size(), "a ? has no :, or the formula needs quotes");
     case mu::ecMISPLACED_COLON:
-      refuse_formula(text, position - 1, "a : has no ?");
+      refuse_formula(text, typed_at(-1), "a : has no ?");
     case mu::ecTOO_MANY_PARAMS:
-      refuse_formula(text, position, "'" + error.GetToken() + "' has too many arguments");
+      refuse_formula(text, typed_at(0), "'" + error.GetToken() + "' has too many arguments");
     case mu::ecTOO_FEW_PARAMS:
-      refuse_formula(text, position, "'" + error.GetToken() + "' has too few arguments");
+      refuse_formula(text, typed_at(0), "'" + error.GetToken() + "' has too few arguments");
     case mu::ecUNEXPECTED_ARG:
-      refuse_formula(text, position - 1,
+      refuse_formula(text, typed_at(-1),
                      "a comma only separates a function's arguments; write a decimal point");
     case mu::ecUNEXPECTED_VAL:
     case mu::ecUNEXPECTED_VAR:
     case mu::ecUNEXPECTED_FUN:
-      refuse_formula(text, position, "an operator is missing before this");
+      refuse_formula(text, typed_at(0), "an operator is missing before this");
     case mu::ecUNASSIGNABLE_TOKEN:
-      refuse_formula(text, position, "this is not a finite number");
+      refuse_formula(text, typed_at(0), "this is not a finite number");
     default:
-      refuse_formula(text, position, "this is out of place");
+      refuse_formula(text, typed_at(0), "this is out of place");
   }
 }
 
 }  // namespace
 
-Formula::Formula(const std::string& text, int dimensions, bool may_use_time, std::string place)
-    : dimensions_(dimensions), place_(std::move(place)) {
-  std::string line = text;
-  std::ranges::replace_if(
-      line, [](char c) { return c == '\n' || c == '\t'; }, ' ');
-  check_formula_syntax(line, dimensions, may_use_time);
+Formula::Formula(const std::string& text, const FormulaScope& scope, std::string place)
+    : dimensions_(scope.dimensions), place_(std::move(place)) {
+  const PlainFormula plain = to_plain_formula(text, scope);
+  for (const int field : plain.fields) fields_.push_back(scope.fields[field]);
   try {
-    compile(line);
+    compile(plain.text);
   } catch (const mu::ParserError& error) {
-    explain(error, line);
+    explain(error, plain, text);
   }
 }
 
@@ -92,9 +93,8 @@ void Formula::compile(const std::string& text) {
   parser.DefineInfixOprt("-", unary_minus);
   parser.DefineInfixOprt("+", unary_plus);
   parser.DefineConst("pi", std::numbers::pi);
-  std::array<double, 4> variables{};
-  for (std::size_t k = 0; k < variables.size(); ++k)
-    parser.DefineVar(std::string(1, "xyzt"[k]), &variables[k]);
+  std::vector<double> variables(first_field + fields_.size());
+  for (std::size_t k = 0; k < variables.size(); ++k) parser.DefineVar('_' + std::to_string(k), &variables[k]);
   parser.SetExpr(text);
   parser.Eval();
 
@@ -104,13 +104,15 @@ void Formula::compile(const std::string& text) {
   static_assert(mu::cmLE == 0 && mu::cmLOR + 1 == binary_operators.size());
   const mu::ParserByteCode& code = parser.GetByteCode();
   for (const mu::SToken& token : std::span(code.GetBase(), code.GetSize())) {
-    if (token.Cmd <= mu::cmLOR) {
+    if (token.Cmd == mu::cmPOW && steps_.back().operation == nullptr && steps_.back().number == 2) {
+      steps_.back() = {&formula_operator("square")};
+    } else if (token.Cmd <= mu::cmLOR) {
       steps_.push_back({&formula_operator(binary_operators.at(token.Cmd))});
     } else if (token.Cmd == mu::cmVAL) {
       steps_.push_back({.number = token.Val.data2});
     } else if (token.Cmd == mu::cmVAR) {
       steps_.push_back({.variable = static_cast<int>(token.Val.ptr - variables.data())});
-      uses_.at(steps_.back().variable) = true;
+      if (steps_.back().variable < first_field) uses_.at(steps_.back().variable) = true;
     } else if (token.Cmd == mu::cmENDIF) {
       steps_.push_back({&formula_operator("?:")});  // both branches are evaluated
     } else if (token.Cmd == mu::cmFUNC && token.Fun.cb._pUserData != nullptr) {
@@ -137,7 +139,7 @@ void Formula::link_steps() {
   std::vector<unsigned> variables(steps_.size());
   for (int k = 0; k < size(); ++k) {
     Step& step = steps_[k];
-    if (step.variable >= 0) variables[k] = 1U << step.variable;
+    if (step.variable >= 0 && step.variable < first_field) variables[k] = 1U << step.variable;
     for (int n = step.operation != nullptr ? step.operation->arguments : 0; n-- > 0; stack.pop_back()) {
       step.arguments.at(n) = stack.back();
       variables[k] |= variables[stack.back()];
@@ -190,6 +192,22 @@ double Formula::at(const std::array<double, 3>& point, double t) const {
   return evaluate<double>({point[0], point[1], point[2], t}, at_point_);
 }
 
+const double* Formula::along(std::span<const double* const> variables, int cells) const {
+  if (lines_.empty()) {
+    results_.resize(steps_.size());
+    for (const Step& step : steps_) lines_.insert(lines_.end(), longest_line, step.number);
+  }
+  for (std::size_t k = 0; k < steps_.size(); ++k) {
+    const Step& step = steps_[k];
+    double* own = &lines_[k * longest_line];
+    results_[k] = step.variable >= 0 ? variables[step.variable] : own;
+    if (step.operation == nullptr) continue;
+    const auto [first, second, third] = step.arguments;
+    step.operation->along(results_[first], results_[second], results_[third], own, cells);
+  }
+  return results_.back();
+}
+
 Bounds Formula::over(const std::array<Bounds, 4>& variables) const {
   return evaluate(variables, over_box_);
 }
@@ -207,7 +225,8 @@ bool Formula::is_comparison() const {
 
 bool Formula::is_condition() const {
   const Operation* last = steps_.back().operation;
-  return last != nullptr && last->name.find_first_of("<>=&|?") != std::string_view::npos;
+  return last != nullptr &&
+         (last->name == "not" || last->name.find_first_of("<>=&|?") != std::string_view::npos);
 }
 
 }  // namespace abut

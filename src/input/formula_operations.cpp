@@ -36,21 +36,35 @@ bool holds_multiple(const Bounds& a, double offset, double period) {
   return std::ceil((a.lower - offset) / period - 1e-12) <= std::floor((a.upper - offset) / period + 1e-12);
 }
 
+template <auto At>
+constexpr Operation operation(std::string_view name, int arguments, Bounds (*over)(Intervals)) {
+  const auto along = [](Numbers first, Numbers second, Numbers third, double* __restrict results, int count) {
+    for (int k = 0; k < count; ++k) {
+      const std::array given{first[k], second[k], third[k]};
+      results[k] = At(given.data());
+    }
+  };
+  return {name, arguments, At, along, over};
+}
+
+template <auto F>
+double of_first(Numbers a) {
+  return F(*a);
+}
+
 template <auto F>
 constexpr Operation monotone(std::string_view name) {
-  return {name, 1, [](Numbers a) { return F(*a); },
-          [](Intervals a) {
-            return is_known(*a) ? hull({F(a->lower), F(a->upper)}) : no_bounds;
-          }};
+  return operation<of_first<F>>(name, 1, [](Intervals a) {
+    return is_known(*a) ? hull({F(a->lower), F(a->upper)}) : no_bounds;
+  });
 }
 
 // Monotone on each side of 0.
 template <auto F>
 constexpr Operation even(std::string_view name) {
-  return {name, 1, [](Numbers a) { return F(*a); },
-          [](Intervals a) {
-            return hull({F(a->lower), F(a->upper), F(holds_zero(*a) ? 0 : a->lower)});
-          }};
+  return operation<of_first<F>>(name, 1, [](Intervals a) {
+    return hull({F(a->lower), F(a->upper), F(holds_zero(*a) ? 0 : a->lower)});
+  });
 }
 
 template <auto F>
@@ -76,11 +90,24 @@ double unless_nan(Numbers a) {
 
 template <auto F, Bounds (*Over)(Intervals) = at_corners<F>>
 constexpr Operation binary(std::string_view name) {
-  return {name, 2, unless_nan<F>, Over};
+  return operation<unless_nan<F>>(name, 2, Over);
+}
+
+template <auto F>
+double of_both(Numbers a) {
+  return F(a[0], a[1]);
+}
+
+// It passes a NaN on by itself.
+template <auto F, Bounds (*Over)(Intervals) = at_corners<F>>
+constexpr Operation arithmetic(std::string_view name) {
+  return operation<of_both<F>>(name, 2, Over);
 }
 
 constexpr auto sine = [](double a) { return std::sin(a); };
 constexpr auto cosine = [](double a) { return std::cos(a); };
+constexpr auto tangent = [](double a) { return std::tan(a); };
+constexpr auto denial = [](double a) { return std::isnan(a) ? a : a == 0 ? 1.0 : 0.0; };
 constexpr auto logarithm = [](double a) { return std::log(a); };
 constexpr auto signum = [](double a) { return a > 0 ? 1 : a < 0 ? -1 : a; };
 constexpr auto quotient = [](double a, double b) { return a / b; };
@@ -124,25 +151,26 @@ Bounds bound_equality(Intervals a) {
 
 // && if one false argument decides, and || if one true one does.
 template <bool Decisive>
+double join_conditions(Numbers a) {
+  const auto decides = [](double value) { return !std::isnan(value) && (value != 0) == Decisive; };
+  if (decides(a[0]) || decides(a[1])) return Decisive ? 1 : 0;
+  return std::isunordered(a[0], a[1]) ? NAN : Decisive ? 0 : 1;
+}
+
+template <bool Decisive>
 constexpr Operation logical(std::string_view name) {
-  return {name, 2,
-          [](Numbers a) -> double {
-            const auto decides = [](double value) { return !std::isnan(value) && (value != 0) == Decisive; };
-            if (decides(a[0]) || decides(a[1])) return Decisive ? 1 : 0;
-            return std::isunordered(a[0], a[1]) ? NAN : Decisive ? 0 : 1;
-          },
-          [](Intervals a) -> Bounds {
-            const auto decides = Decisive ? surely_true : surely_false;
-            const auto abstains = Decisive ? surely_false : surely_true;
-            const double decided = Decisive ? 1 : 0;
-            if (decides(a[0]) || decides(a[1])) return {decided, decided};
-            if (abstains(a[0]) && abstains(a[1])) return {1 - decided, 1 - decided};
-            return is_known(a[0]) && is_known(a[1]) ? Bounds{0, 1} : no_bounds;
-          }};
+  return operation<join_conditions<Decisive>>(name, 2, [](Intervals a) -> Bounds {
+    const auto decides = Decisive ? surely_true : surely_false;
+    const auto abstains = Decisive ? surely_false : surely_true;
+    const double decided = Decisive ? 1 : 0;
+    if (decides(a[0]) || decides(a[1])) return {decided, decided};
+    if (abstains(a[0]) && abstains(a[1])) return {1 - decided, 1 - decided};
+    return is_known(a[0]) && is_known(a[1]) ? Bounds{0, 1} : no_bounds;
+  });
 }
 
 double choose(Numbers a) {
-  return std::isnan(a[0]) ? a[0] : a[a[0] != 0 ? 1 : 2];
+  return std::isnan(a[0]) ? a[0] : a[0] != 0 ? a[1] : a[2];
 }
 
 Bounds bound_choice(Intervals a) {
@@ -152,11 +180,10 @@ Bounds bound_choice(Intervals a) {
 }
 
 constexpr std::array function_table{
-    Operation{"sin", 1, [](Numbers a) { return sine(*a); },
-              [](Intervals a) { return wave<sine>(*a, pi / 2); }},
-    Operation{"cos", 1, [](Numbers a) { return cosine(*a); },
-              [](Intervals a) { return wave<cosine>(*a, 0); }},
-    Operation{"tan", 1, [](Numbers a) { return std::tan(*a); }, bound_tangent},
+    operation<of_first<sine>>("sin", 1, [](Intervals a) { return wave<sine>(*a, pi / 2); }),
+    operation<of_first<cosine>>("cos", 1, [](Intervals a) { return wave<cosine>(*a, 0); }),
+    operation<of_first<tangent>>("tan", 1, bound_tangent),
+    even<denial>("not"),
     monotone<[](double a) { return std::asin(a); }>("asin"),
     monotone<[](double a) { return std::acos(a); }>("acos"),
     monotone<[](double a) { return std::atan(a); }>("atan"),
@@ -185,10 +212,10 @@ constexpr std::array function_table{
     binary<[](double a, double b) { return std::max(a, b); }>("max")};
 
 constexpr std::array operator_table{
-    binary<[](double a, double b) { return a + b; }>("+"),
-    binary<[](double a, double b) { return a - b; }>("-"),
-    binary<[](double a, double b) { return a * b; }>("*"),
-    binary<quotient, bound_quotient>("/"),
+    arithmetic<[](double a, double b) { return a + b; }>("+"),
+    arithmetic<[](double a, double b) { return a - b; }>("-"),
+    arithmetic<[](double a, double b) { return a * b; }>("*"),
+    arithmetic<quotient, bound_quotient>("/"),
     binary<raised, bound_power>("^"),
     binary<[](double a, double b) { return a < b ? 1.0 : 0.0; }>("<"),
     binary<[](double a, double b) { return b < a ? 1.0 : 0.0; }>(">"),
@@ -199,7 +226,8 @@ constexpr std::array operator_table{
     logical<false>("&&"),
     logical<true>("||"),
     monotone<[](double a) { return -a; }>("negate"),
-    Operation{"?:", 3, choose, bound_choice}};
+    even<[](double a) { return a * a; }>("square"),
+    operation<choose>("?:", 3, bound_choice)};
 
 }  // namespace
 

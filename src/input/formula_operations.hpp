@@ -1,4 +1,4 @@
-// The operators and functions of a formula, each on numbers and on intervals.
+// The operators and functions of a formula, each on numbers, on lines of them, and on intervals.
 #pragma once
 
 #include <span>
@@ -12,13 +12,14 @@ struct Operation {
   std::string_view name;
   int arguments;
   double (*at)(const double*);
+  void (*along)(const double*, const double*, const double*, double* results, int count);
   Bounds (*over)(const Bounds*);
 };
 
 // Those that a formula calls by name.
 std::span<const Operation> formula_functions();
 
-// A binary operator as it is written, "negate" or "?:".
+// A binary operator as it is written, "negate", "square" or "?:".
 const Operation& formula_operator(std::string_view name);
 
 }  // namespace abut

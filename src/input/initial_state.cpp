@@ -5,7 +5,7 @@
 
 namespace abut {
 
-InitialState::InitialState(const Case& setup, const Box& box) : setup_(setup) {
+InitialState::InitialState(const Case& setup, const Box& box) : setup_(setup), sees_snapshots_(false) {
   try {
     find_showing(setup.regions, all_regions(setup.regions), box, regions_);
   } catch (const InputError&) {
@@ -23,6 +23,7 @@ bool InitialState::is_solid(Point point) const try {
 std::optional<MixedState> InitialState::at(Point point) const try {
   const std::size_t region = top_region(setup_.regions, regions_, point);
   if (region == no_region || setup_.regions[region].solid) return std::nullopt;
+  if (setup_.regions[region].state.snapshot && !sees_snapshots_) return std::nullopt;
   return state_at(setup_, setup_.regions[region].state, point);
 } catch (const InputError&) {
   return std::nullopt;

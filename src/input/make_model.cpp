@@ -1,5 +1,6 @@
 #include "abut/input/make_model.hpp"
 
+#include "abut/input/laid_snapshot.hpp"
 #include "abut/input/states.hpp"
 
 namespace abut {
@@ -8,7 +9,7 @@ namespace {
 // The largest power of ten at which no trace adds over 0.1% to the density of the material that carries it.
 // Copper's 1e-6 would add 0.7% to air, and outweigh helium at 3 kPa.
 Trace choose_trace(const Case& setup, const PerMaterial<double>& thinnest) {
-  constexpr std::array choices{Trace::largest, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12};
+  constexpr auto choices = Trace::choices;
   const auto phases = static_cast<int>(setup.materials.size());
   const PerMaterial<FlowState> traces = trace_states(setup);
   double contrast = 0;
@@ -20,6 +21,12 @@ Trace choose_trace(const Case& setup, const PerMaterial<double>& thinnest) {
   // A trace is strained as its carrier is. It must have too little mass to spoil a relaxed phase that it
   // joins.
   const double largest = setup.scheme.mixed_cells == MixedCells::relaxed ? 1e-10 : Trace::largest;
+  // A snapshot's traces keep their mass, if they are of all the materials and small enough.
+  for (const Region& region : setup.regions) {
+    const auto& snapshot = region.state.snapshot;
+    if (snapshot && std::ssize(snapshot->materials()) == phases && phases > 1 && snapshot->trace() <= largest)
+      return {snapshot->trace(), phases};
+  }
   return {*std::find_if(std::ranges::find(choices, largest), choices.end() - 1,
                         [&](double fraction) { return fraction * contrast <= 1.000001e-3; }),
           phases};
@@ -45,10 +52,14 @@ Model make_model(const Case& setup) {
     const double thermal = state.pressure - eos.cold(1 / state.density, state.density).pressure;
     given[which].coldest = std::min(given[which].coldest, thermal / eos.isentrope(state.density));
   });
-  // A formula may burn what its samples do not.
+  // A formula or a snapshot may burn what its samples do not.
   for (const StateSpec* spec : state_specs(setup)) {
-    for (const Component& part : spec->components)
-      partly_burnt[part.material] = partly_burnt[part.material] || part.reactant_fraction.formula;
+    for (const Component& part : spec->components) {
+      const Material& material = setup.materials[part.material];
+      const bool burning_matters = material.has_own_products() || material.heat_release() != 0;
+      partly_burnt[part.material] = partly_burnt[part.material] || part.reactant_fraction.formula ||
+                                    (spec->snapshot && burning_matters);
+    }
   }
   const bool has_solid = std::ranges::any_of(setup.regions, &Region::solid);
   Model model{Fields(setup.materials, partly_burnt, has_solid, setup.mesh.dimensions),

@@ -62,14 +62,24 @@ int line_of(std::string_view text, std::size_t position) {
   return 1 + static_cast<int>(std::count(before.begin(), before.end(), '\n'));
 }
 
+// Whether the line has a ? or a value that starts with !, outside quotes and comments.
+bool has_bare_formula(std::string_view line) {
+  char quote = 0;
+  for (std::size_t at = 0; at < line.size() && (quote != 0 || line[at] != '#'); ++at) {
+    if (line[at] == '"' || line[at] == '\'') quote = quote == 0 ? line[at] : quote == line[at] ? '\0' : quote;
+    if (quote == 0 && at > 0 && (line[at] == '?' || line.substr(at).starts_with(": !"))) return true;
+  }
+  return false;
+}
+
 // yaml-cpp lets the end of the file close a quote, which would swallow every key after a stray one. So a
 // comment is added to the text, and a scalar that holds it was never closed.
 constexpr std::string_view last_comment = "#\uFFFF";
 
 class Builder : public YAML::EventHandler {
  public:
-  Builder(const Place& file, const std::set<int>& badly_indented)
-      : source_(file.source), badly_indented_(badly_indented) {}
+  Builder(std::string_view text, const Place& file, const std::set<int>& badly_indented)
+      : text_(text), source_(file.source), badly_indented_(badly_indented) {}
 
   [[nodiscard]] const NodePtr& root() const { return root_; }
 
@@ -84,6 +94,8 @@ class Builder : public YAML::EventHandler {
     if (value.find(last_comment) != std::string::npos) fail(node->place, "this quote is never closed");
     node->text = value;
     node->quoted = tag != "?";
+    // YAML takes the ! of "! (x < 0)" for a tag.
+    if (has_bare_tag(mark, tag)) node->text.insert(0, "! ");
     add({node, 1 + value.size() / 32}, anchor, mark);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -119,10 +131,23 @@ class Builder : public YAML::EventHandler {
 
   [[nodiscard]] Place place(const YAML::Mark& mark) const { return {source_, mark.line + 1}; }
 
+  // yaml-cpp gives a quoted scalar the same tag.
+  [[nodiscard]] bool has_bare_tag(const YAML::Mark& mark, const std::string& tag) const {
+    auto at = static_cast<std::size_t>(mark.pos);
+    if (tag != "!" || at >= text_.size()) return false;
+    if (text_[at] == '&') at = text_.find_first_not_of(" \n", text_.find_first_of(" \n", at));
+    return at < text_.size() && text_[at] == '!';
+  }
+
   [[nodiscard]] std::shared_ptr<YamlNode> start(YamlNode::Kind kind, const YAML::Mark& mark,
                                                 const std::string& tag) const {
-    if (tag.size() > 1 && !tag.starts_with("tag:yaml.org,2002:")) {
-      fail(place(mark), fmt::format("the tag '{}' has no meaning here", excerpt(tag)));
+    constexpr std::array plain_types{"str", "int", "float", "bool", "null", "map", "seq", "merge"};
+    const auto is_its = [&](const char* type) { return tag == std::string("tag:yaml.org,2002:") + type; };
+    if ((tag.size() > 1 && std::ranges::none_of(plain_types, is_its)) ||
+        (kind != YamlNode::Kind::scalar && has_bare_tag(mark, tag))) {
+      fail(place(mark),
+           fmt::format("the tag '{}' has no meaning here; a formula that starts with ! needs quotes",
+                       excerpt(tag)));
     }
     auto node = std::make_shared<YamlNode>();
     node->kind = kind;
@@ -200,6 +225,7 @@ class Builder : public YAML::EventHandler {
     }
   }
 
+  std::string_view text_;
   std::shared_ptr<const std::string> source_;
   const std::set<int>& badly_indented_;
   std::vector<Collection> open_;
@@ -214,13 +240,13 @@ NodePtr parse_yaml(std::string text, const std::string& name) {
   const Place file{std::make_shared<std::string>(name)};
   const std::set<int> badly_indented = scan_lines(text, file);
   std::istringstream stream(fmt::format("{}\n{}\n", text, last_comment));
-  Builder builder(file, badly_indented);
+  Builder builder(text, file, badly_indented);
   try {
     YAML::Parser parser(stream);
     parser.HandleNextDocument(builder);
     // Only empty documents may follow. yaml-cpp yields them for ever at a stray comma.
     for (int empty = 0;; ++empty) {
-      Builder next(file, badly_indented);
+      Builder next(text, file, badly_indented);
       if (!parser.HandleNextDocument(next)) break;
       if (next.root()->kind != YamlNode::Kind::null || empty == 8) {
         fail(next.root()->place,
@@ -234,6 +260,9 @@ NodePtr parse_yaml(std::string text, const std::string& name) {
     if (const auto at = text.find(":\u00A0"); at != std::string::npos && line_of(text, at) <= place.line) {
       fail({file.source, line_of(text, at)}, "a no-break space follows a colon; YAML needs a plain space");
     }
+    if (const auto lines = split(text, '\n');
+        place.line >= 1 && place.line <= std::ssize(lines) && has_bare_formula(lines[place.line - 1]))
+      fail(place, "not valid YAML: a formula that holds ?, : or a comma, or starts with !, needs quotes");
     fail(place, fmt::format("not valid YAML: {}; check the indentation, brackets and quotes here and above",
                             excerpt(error.msg)));
   }

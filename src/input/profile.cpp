@@ -44,6 +44,10 @@ struct Header {
   }
 };
 
+std::string title_of(std::string_view text) {
+  return replace_all(lower_case(trim(text)), " ", "_");
+}
+
 // A title is "pressure", "Pressure (GPa)" or "pressure [GPa]".
 Header read_header(std::string_view line, char separator, int number) {
   Header header{separator, number, {}, {}};
@@ -52,7 +56,7 @@ Header read_header(std::string_view line, char separator, int number) {
     const auto open = title.find_first_of("([");
     const bool has_unit = open != std::string_view::npos && (title.ends_with(')') || title.ends_with(']'));
     const std::string_view unit = has_unit ? trim(title.substr(open + 1, title.size() - open - 2)) : "";
-    header.names.push_back(replace_all(lower_case(trim(has_unit ? title.substr(0, open) : title)), " ", "_"));
+    header.names.push_back(title_of(has_unit ? title.substr(0, open) : title));
     header.units.emplace_back(unit == "-" || unit == "1" ? "" : unit);
   }
   for (std::size_t i = 0; i < required_columns; ++i) {
@@ -62,7 +66,7 @@ Header read_header(std::string_view line, char separator, int number) {
 }
 
 // The first line that names every column. Title lines may come before it.
-Header find_header(Lines& lines) {
+Header find_header(Lines& lines, const std::string& material) {
   constexpr int last_line = 1000;
   Header best;
   while (best.found < required_columns && lines.number() < last_line && lines.advance()) {
@@ -72,12 +76,16 @@ Header find_header(Lines& lines) {
     }
   }
   if (best.found == 0) lines.fail(0, "has no header line with the columns x,density,velocity_x,pressure");
+  // As `abut sample` names it.
+  if (const std::size_t own = best.position(title_of("reactant_fraction_" + material));
+      own < best.names.size() && best.position("reactant_fraction") == best.names.size())
+    best.names[own] = "reactant_fraction";
   for (std::size_t i = 0; i < columns.size(); ++i) {
     const auto count = std::count(best.names.begin(), best.names.end(), columns[i].name);
     if (count > 1) lines.fail(best.line, fmt::format("has the column '{}' twice", columns[i].name));
     if (count == 1 || i > reactant_column) continue;
     const std::string near = nearest_word(columns[i].name, best.names);
-    if (i == reactant_column && near.empty()) continue;
+    if (i == reactant_column && (near.empty() || near.starts_with("reactant_fraction_"))) continue;
     lines.fail(best.line, fmt::format("the column '{}' is missing{}", columns[i].name,
                                       near.empty() || near == "velocity_y" || near == "velocity_z"
                                           ? ""
@@ -147,6 +155,64 @@ std::array<double, columns.size()> read_row(const Lines& lines, const Header& he
   return values;
 }
 
+// The columns that are not read, but say something of the state.
+class IgnoredColumns {
+ public:
+  IgnoredColumns(const Header& header, const std::string& material) : header_(header) {
+    const bool has_reactant = header.position("reactant_fraction") < header.names.size();
+    constexpr std::array speeds{"u",  "v",  "w",  "ux",  "uy",  "uz",  "ur", "vx",
+                                "vy", "vz", "vr", "u_r", "v_r", "v_y", "v_z"};
+    for (std::size_t at = 0; at < header.names.size(); ++at) {
+      const std::string& title = header.names[at];
+      const auto is_it = [&](const Column& column) { return title == column.name; };
+      if (std::ranges::any_of(columns, is_it)) continue;
+      if (!has_reactant && (title.starts_with("reactant") || title == "lambda" || title == "λ")) {
+        watched_.push_back({at, std::nullopt, "has no column reactant_fraction, so that is 1"});
+      } else if (title.starts_with("vel") || std::ranges::count(speeds, title) > 0) {
+        watched_.push_back({at, 0, "takes a velocity only from velocity_x, velocity_y and velocity_z"});
+      } else if (title.starts_with("volume_fraction")) {
+        watched_.push_back({at, title == title_of("volume_fraction_" + material) ? 1 : 0,
+                            "holds one material, and a region's snapshot holds several", 1e-5});
+      }
+    }
+  }
+
+  void see(const std::vector<std::string_view>& fields) {
+    for (Watched& column : watched_) {
+      if (!column.harmless || column.at >= fields.size()) continue;
+      try {
+        if (std::abs(parse_any_quantity(replace_all(fields[column.at], ",", ".")).value - *column.harmless) <=
+            column.slack)
+          continue;
+      } catch (const InputError&) {
+        if (fields[column.at].empty()) continue;
+      }
+      column.harmless.reset();
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> warnings() const {
+    std::vector<std::string> found;
+    for (const Watched& column : watched_) {
+      if (!column.harmless)
+        found.push_back(
+            fmt::format("{}; the column '{}' is ignored", column.cause, excerpt(header_.names[column.at])));
+    }
+    return found;
+  }
+
+ private:
+  struct Watched {
+    std::size_t at;
+    std::optional<double> harmless;  // the value that loses nothing, while every row has had it
+    const char* cause;
+    double slack = 0;
+  };
+
+  const Header& header_;
+  std::vector<Watched> watched_;
+};
+
 void put_in_ascending_order(const Lines& lines, ProfileFile& file) {
   std::vector<double>& x = file.profile.x;
   const bool descending = x.back() < x.front();
@@ -164,16 +230,11 @@ void put_in_ascending_order(const Lines& lines, ProfileFile& file) {
 
 }  // namespace
 
-ProfileFile parse_profile(std::string_view bytes, const std::string& name) {
+ProfileFile parse_profile(std::string_view bytes, const std::string& name, const std::string& material) {
   Lines lines(decode_text(bytes, name), name);
-  Header header = find_header(lines);
+  Header header = find_header(lines, material);
   ProfileFile file;
-  if (header.position("reactant_fraction") == header.names.size()) {
-    const auto like_it = std::ranges::find_if(header.names, [](const std::string& title) {
-      return title.starts_with("reactant") || title == "lambda" || title == "λ";
-    });
-    if (like_it != header.names.end()) file.ignored_reactant_column = *like_it;
-  }
+  IgnoredColumns ignored(header, material);
   DecimalMarks marks(header.separator);
   while (lines.advance()) {
     const std::vector<std::string_view> fields = split_row(lines.text(), header.separator);
@@ -183,6 +244,7 @@ ProfileFile parse_profile(std::string_view bytes, const std::string& name) {
     }
     const auto [x, density, velocity_x, pressure, reactant_fraction, velocity_y, velocity_z] =
         read_row(lines, header, fields, marks);
+    ignored.see(fields);
     file.profile.x.push_back(x);
     file.profile.states.push_back(
         {density, {velocity_x, velocity_y, velocity_z}, pressure, reactant_fraction});
@@ -191,6 +253,7 @@ ProfileFile parse_profile(std::string_view bytes, const std::string& name) {
   marks.refuse_ambiguity(lines);
   if (file.lines.size() < 2) lines.fail(header.line, "needs at least two rows below its header");
   put_in_ascending_order(lines, file);
+  file.warnings = ignored.warnings();
   return file;
 }
 

@@ -1,9 +1,12 @@
 #include "abut/input/read_case.hpp"
 
 #include <fmt/format.h>
+#include <pwd.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <climits>
+#include <set>
 
 #include "abut/input/level_cells.hpp"
 #include "abut/input/limits.hpp"
@@ -69,22 +72,42 @@ void shorten(std::vector<std::string>& warnings) {
 
 }  // namespace
 
-void check_name(const Section& section, const std::string& name) {
-  if (trim(name).empty()) section.fail(name, "a name must not be blank");
+void check_name(const Section& section, const std::string& key, const std::string& name) {
+  if (trim(name).empty()) section.fail(key, "a name must not be blank");
   if (name.size() > limits::name_bytes) {
-    section.fail(name, fmt::format("this name is longer than the limit of {} bytes", limits::name_bytes));
+    section.fail(key, fmt::format("this name is longer than the limit of {} bytes", limits::name_bytes));
   }
-  if (has_control_characters(name)) section.fail(name, "a name must not hold control characters");
+  if (has_control_characters(name)) section.fail(key, "a name must not hold control characters");
   if (has_legacy_bytes(name))
-    section.fail(name, "this name is in an unknown code page; save the file as UTF-8");
+    section.fail(key, "this name is in an unknown code page; save the file as UTF-8");
 }
 
-void check_path(const Section& section, const std::string& key, const std::string& path) {
+Words names_with_options(Section& section) {
+  Words names = section.names();
+  std::set<std::string> in_file;
+  for (const std::string& name : names) in_file.insert(lower_case(name));
+  for (const std::string& name : section.option_keys()) {
+    if (!in_file.contains(lower_case(name))) names.push_back(name);
+  }
+  return names;
+}
+
+std::string read_path(Section& section, const std::string& key, std::string path) {
+  section.text(key, path);
   if (path.empty()) section.fail(key, "must not be empty");
   if (has_control_characters(path)) section.fail(key, "a path must not hold control characters");
   if (section.find(key) && !section.overridden(key) && has_legacy_bytes(path)) {
     section.fail(key, "this path is in an unknown code page; save the file as UTF-8");
   }
+  if (!path.starts_with('~')) return path;
+  const std::string user = path.substr(1, path.find('/') - 1);
+  const passwd* entry = user.empty() ? getpwuid(getuid()) : getpwnam(user.c_str());
+  const char* home = user.empty() ? std::getenv("HOME") : nullptr;
+  if (home == nullptr && entry != nullptr) home = entry->pw_dir;
+  if (home == nullptr && user.empty()) section.fail(key, "starts with ~, but HOME is not set");
+  if (home != nullptr) path.replace(0, 1 + user.size(), home);
+  section.record(key, text_node(path));
+  return path;
 }
 
 Case read_case(const std::filesystem::path& file, const ReadOptions& options) {
@@ -94,10 +117,14 @@ Case read_case(const std::filesystem::path& file, const ReadOptions& options) {
   Section root(parse_yaml(decode_text(options.read(file, limits::case_bytes), name), name), overrides,
                setup.warnings);
   read_format_version(root);
-  root.allow({"format_version", "description", "mesh", "amr", "materials", "boundaries", "regions", "time",
-              "output", "checkpoint", "scheme", "closure", "reaction"});
-  if (std::string description; root.find("description")) root.text("description", description);
+  root.allow({"format_version", "description", "constants", "mesh", "amr", "materials", "boundaries",
+              "regions", "time", "output", "checkpoint", "scheme", "closure", "reaction"});
+  if (const NodePtr given = root.find("description"); given && given->kind != YamlNode::Kind::null) {
+    std::string description;
+    if (given->kind != YamlNode::Kind::scalar || !given->text.empty()) root.text("description", description);
+  }
 
+  read_constants(root);
   read_mesh(root, setup);
   read_amr(root, setup);
   read_materials(root, setup);
@@ -111,6 +138,7 @@ Case read_case(const std::filesystem::path& file, const ReadOptions& options) {
   read_reaction(root, setup);
   overrides.refuse_unread();
 
+  check_snapshots(regions, setup);
   warn_of_unused_materials(root, setup);
   sample_formulas(check_coverage(root, regions, setup), setup);
   shorten(setup.warnings);

@@ -123,12 +123,13 @@ void read_mesh(Section& root, Case& setup) {
     section.fail("cells", fmt::format("must have 1 entry (1D), 2 (2D) or 3 (3D), but has {}", cells.size()));
   }
   mesh.dimensions = static_cast<int>(cells.size());
+  // Before the corners, which would be blamed for a list such as 16x16.
+  for (const NodePtr& count : cells)
+    static_cast<void>(section.number("cells", *count, Quantity::number, Range::any));
   read_corners(section, mesh.dimensions, mesh.lower, mesh.upper);
   std::vector<NodePtr> counts;
   for (int axis = 0; axis < mesh.dimensions; ++axis) {
-    mesh.cells[axis] = section.parse("cells", *cells[axis], [](std::string_view given) {
-      return static_cast<int>(parse_integer(given, 2, limits::cells));
-    });
+    mesh.cells[axis] = static_cast<int>(section.whole_number("cells", *cells[axis], 2, limits::cells));
     counts.push_back(literal_node(std::to_string(mesh.cells[axis])));
     if (!resolves_cells(mesh, axis, 0)) {
       section.fail("upper", fmt::format("cells of {:g} m between {} and {} are beyond double precision",

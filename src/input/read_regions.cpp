@@ -12,12 +12,6 @@
 namespace abut {
 namespace {
 
-void refuse_state_keys(const Section& section, std::string_view cause) {
-  for (const char* key : {"mixture", "density", "velocity", "pressure", "reactant_fraction"}) {
-    if (has_value(section, key)) section.fail(key, cause);
-  }
-}
-
 void check_profile(const Section& section, const std::string& name, const ProfileFile& file,
                    const Material& material, const MeshSpec& mesh) {
   const Profile& profile = file.profile;
@@ -36,11 +30,7 @@ void check_profile(const Section& section, const std::string& name, const Profil
     if (!problem.warning.empty() && !std::exchange(warned, true))
       section.warn("profile", located(problem.warning));
   }
-  if (!file.ignored_reactant_column.empty()) {
-    section.warn("profile",
-                 fmt::format("has no column reactant_fraction, so that is 1; the column '{}' is ignored",
-                             excerpt(file.ignored_reactant_column)));
-  }
+  for (const std::string& warning : file.warnings) section.warn("profile", warning);
   if (profile.x.back() <= mesh.lower[0] || profile.x.front() >= mesh.upper[0]) {
     section.warn("profile", fmt::format("its rows, from x = {:g} to {:g}, all lie outside the domain",
                                         profile.x.front(), profile.x.back()));
@@ -53,17 +43,14 @@ class ProfileReader {
       : folder_(case_file.parent_path()), options_(&options) {}
 
   Profile read(Section& section, const Material& material, const MeshSpec& mesh) {
-    std::string given;
-    section.text("profile", given);
-    check_path(section, "profile", given);
-    const std::filesystem::path path = folder_ / given;
+    const std::filesystem::path path = folder_ / read_path(section, "profile");
     section.record("profile", text_node(std::filesystem::absolute(path).string()));
     ProfileFile file;
     try {
       // The limits hold for all regions together, or one file named many times would multiply them.
       const std::string bytes = options_->read(path, limits::profile_bytes);
       if (bytes.empty() && options_->allow_unwritten_profiles) return {};
-      file = parse_profile(bytes, path.string());
+      file = parse_profile(bytes, path.string(), material.name());
       bytes_ += bytes.size();
     } catch (const InputError& error) {
       if (options_->allow_unwritten_profiles && access(path.c_str(), F_OK) != 0) return {};
@@ -86,25 +73,46 @@ class ProfileReader {
   std::size_t bytes_ = 0;
 };
 
-Region read_region(Section& section, ProfileReader& profiles, const Case& setup) {
+Region read_solid(Section& section, const Case& setup) {
+  Region region{read_shape(section, setup.mesh.dimensions), true, {}};
+  const std::string_view cause =
+      "cannot be given with solid: true; a rigid wall has only a shape, and perhaps a name";
+  refuse_state_keys(section, "", cause);
+  for (const char* key : {"profile", "snapshot"}) {
+    if (has_value(section, key)) section.fail(key, cause);
+  }
+  if (!section.find("name")) return region;
+  section.text("name", region.name);
+  check_name(section, "name", region.name);
+  return region;
+}
+
+Region read_region(Section& section, ProfileReader& profiles, const std::filesystem::path& folder,
+                   const ReadOptions& options, const Case& setup) {
   Words keys = state_keys();
-  for (const Words& more : {Words{"solid", "profile"}, shape_keys()})
+  for (const Words& more : {Words{"solid", "name", "profile", "snapshot"}, shape_keys()})
     keys.insert(keys.end(), more.begin(), more.end());
   section.allow(keys);
   Region region;
   if (section.find("solid")) section.flag("solid", region.solid);
-  const bool tabulated = !region.solid && section.find("profile");
-  if (tabulated) refuse_state_keys(section, "cannot be given with a profile, which holds the whole state");
+  if (region.solid) return read_solid(section, setup);
+  if (section.find("name"))
+    section.fail("name", "only a solid has a name, under which its force is recorded");
+  if (section.uses("snapshot")) {
+    const std::string_view cause = "cannot be given with a snapshot, which holds the whole state";
+    refuse_state_keys(section, "", cause);
+    if (section.find("profile")) section.fail("profile", cause);
+    region.shape = read_shape(section, setup.mesh.dimensions);
+    region.state = read_snapshot(section, folder, options, setup);
+    return region;
+  }
+  const bool tabulated = section.find("profile") != nullptr;
+  if (tabulated)
+    refuse_state_keys(section, "material", "cannot be given with a profile, which holds the whole state");
   // The resolved case has the material before the shape.
-  const std::optional<int> material = region.solid ? std::nullopt : read_material_name(section, setup);
+  const std::optional<int> material = read_material_name(section, setup);
   region.shape = read_shape(section, setup.mesh.dimensions);
-  if (region.solid) {
-    const std::string_view cause = "cannot be given with solid: true; a rigid wall has only a shape";
-    refuse_state_keys(section, cause);
-    for (const char* key : {"material", "profile"}) {
-      if (section.find(key)) section.fail(key, cause);
-    }
-  } else if (tabulated && material) {
+  if (tabulated && material) {
     region.state.components = {{*material}};
     region.state.profile = profiles.read(section, setup.materials[*material], setup.mesh);
     region.state.varies_along[0] = true;
@@ -124,7 +132,8 @@ std::vector<Section> read_regions(Section& root, const std::filesystem::path& fi
   ProfileReader profiles(file, options);
   std::size_t formulas = 0;
   for (Section& section : sections) {
-    const Region& region = setup.regions.emplace_back(read_region(section, profiles, setup));
+    const Region& region =
+        setup.regions.emplace_back(read_region(section, profiles, file.parent_path(), options, setup));
     formulas += formulas_of(region.state).size() + (std::holds_alternative<Where>(region.shape) ? 1 : 0);
     if (formulas > limits::formulas)
       section.fail("", fmt::format("the regions together pass the limit of {} formulas", limits::formulas));

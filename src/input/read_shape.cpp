@@ -80,13 +80,12 @@ std::vector<Point> read_points(Section& keys) {
     YamlNode pair;
     pair.kind = YamlNode::Kind::list;
     for (std::size_t axis = 0; axis < 2; ++axis) {
-      points[k][axis] = keys.parse(key, *numbers[2 * k + axis], [](std::string_view text) {
-        return parse_quantity(text, Quantity::length);
-      });
+      points[k][axis] = keys.number(key, *numbers[2 * k + axis], Quantity::length, Range::any);
       pair.items.push_back(literal_node(format_number(points[k][axis])));
     }
     resolved.push_back(std::make_shared<YamlNode>(pair));
   }
+  keys.check_units_alike(key, numbers);
   keys.record(key, resolved);
   return points;
 }

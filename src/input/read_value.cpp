@@ -12,24 +12,8 @@ namespace {
 struct ValueRules {
   Quantity quantity;
   Range range;
-  FormulaScope scope;
+  const FormulaScope& scope;
 };
-
-double parse_number(std::string_view text, const ValueRules& rules) {
-  try {
-    return parse_quantity(text, rules.quantity, rules.range);
-  } catch (const InputError& error) {
-    if (text.find_first_of("(?") == std::string_view::npos &&
-        text.find_first_of("xyzt") == std::string_view::npos)
-      throw;
-    try {
-      const Formula meant(std::string(text), 3, true, "");
-    } catch (const InputError&) {
-      throw InputError(error.what());
-    }
-    throw InputError(fmt::format("{}; a formula is written {{formula: \"...\"}}", error.what()));
-  }
-}
 
 // `given` may be null. Returns what the resolved case has for it.
 NodePtr read_entry(const Section& section, const std::string& key, std::optional<std::size_t> index,
@@ -37,9 +21,7 @@ NodePtr read_entry(const Section& section, const std::string& key, std::optional
   Section map = section.value_map(key, index, given);
   map.allow({"formula"});
   if (!map.find("formula") && !(given && given->kind == YamlNode::Kind::map)) {
-    if (given)
-      value.number =
-          section.parse(key, *given, [&](std::string_view text) { return parse_number(text, rules); });
+    if (given) value.number = section.number(key, *given, rules.quantity, rules.range);
     return literal_node(format_number(value.number));
   }
   if (!index && section.overridden(key)) section.fail(key, "options give it both a number and a formula");
@@ -59,8 +41,9 @@ std::shared_ptr<const Formula> read_formula(Section& section, const std::string&
   section.require(key);
   std::string text;
   section.text(key, text);
+  scope.constants = section.constants();
   return section.parse(key, *section.find(key), [&](std::string_view /*given*/) {
-    return std::make_shared<const Formula>(text, scope.dimensions, scope.time, section.locate(key));
+    return std::make_shared<const Formula>(text, scope, section.locate(key));
   });
 }
 
@@ -69,12 +52,12 @@ bool has_value(const Section& section, const std::string& key) {
 }
 
 void read_value(Section& section, const std::string& key, NumberOrFormula& value, Quantity quantity,
-                Range range, FormulaScope scope) {
+                Range range, const FormulaScope& scope) {
   section.record(key,
                  read_entry(section, key, std::nullopt, section.find(key), value, {quantity, range, scope}));
 }
 
-std::array<NumberOrFormula, 3> read_velocity(Section& section, FormulaScope scope) {
+std::array<NumberOrFormula, 3> read_velocity(Section& section, const FormulaScope& scope) {
   const std::string key = "velocity";
   const ValueRules rules{Quantity::velocity, Range::any, scope};
   const NodePtr given = section.find(key);
@@ -82,14 +65,16 @@ std::array<NumberOrFormula, 3> read_velocity(Section& section, FormulaScope scop
   if (given) entries = given->kind == YamlNode::Kind::map ? std::vector{given} : section.scalars(key);
   // A lone 0 is rest in any number of dimensions.
   if (given && given->kind == YamlNode::Kind::scalar && entries.size() == 1 &&
-      section.parse(key, *entries[0], [&](std::string_view text) { return parse_number(text, rules); }) ==
-          0) {
+      section.number(key, *entries[0], rules.quantity, rules.range) == 0) {
     entries.resize(scope.dimensions);
   }
   if (std::ssize(entries) != scope.dimensions) {
+    if (entries.size() == 1 && entries[0]->kind == YamlNode::Kind::scalar)
+      static_cast<void>(section.number(key, *entries[0], rules.quantity, rules.range));  // it may lack commas
     section.fail(key, fmt::format("must have {} {} as mesh.cells does, but has {}", scope.dimensions,
                                   scope.dimensions == 1 ? "entry" : "entries", entries.size()));
   }
+  section.check_units_alike(key, entries);
   std::array<NumberOrFormula, 3> velocity;
   for (std::size_t axis = 0; axis < entries.size(); ++axis)
     entries[axis] = read_entry(section, key, axis, entries[axis], velocity.at(axis), rules);

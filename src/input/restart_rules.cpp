@@ -46,6 +46,18 @@ void compare(const std::string& path, const NodePtr& before, const NodePtr& now,
   }
 }
 
+// Whether a formula within the node has that word.
+bool uses_name(const NodePtr& node, const std::string& name) {
+  if (!node) return false;
+  const NodePtr formula = entry(node, "formula");
+  if (!formula)
+    return std::ranges::any_of(node->items, [&](const NodePtr& item) { return uses_name(item, name); });
+  std::string words = formula->text;
+  std::ranges::replace_if(
+      words, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  return std::ranges::count(split(words, ' '), name) > 0;
+}
+
 std::string describe(const std::vector<std::string>& names) {
   YamlNode list;
   list.kind = YamlNode::Kind::list;
@@ -64,6 +76,13 @@ std::vector<std::string> restart_conflicts(const std::string& stored_resolved_ya
     compare("amr." + key, entry(entry(stored, "amr"), key), entry(entry(present, "amr"), key), conflicts);
   }
   compare("boundaries", entry(stored, "boundaries"), entry(present, "boundaries"), conflicts);
+  // An inflow's formulas keep the names of their constants.
+  for (const std::string& name : keys_of(entry(stored, "constants"))) {
+    if (uses_name(entry(stored, "boundaries"), name)) {
+      compare("constants." + name, entry(entry(stored, "constants"), name),
+              entry(entry(present, "constants"), name), conflicts);
+    }
+  }
 
   // The order matters too: it says which fields belong to which material.
   const NodePtr before = entry(stored, "materials");

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "abut/input/geometry.hpp"
+#include "abut/input/laid_snapshot.hpp"
 #include "abut/input/level_cells.hpp"
 #include "abut/input/states.hpp"
 #include "readers.hpp"
@@ -34,9 +35,11 @@ std::vector<Point> lattice(const LevelCells& cells, const Block& block, double c
 
 void take_samples(const std::vector<Point>& points, StateSpec& spec, Case& setup) {
   std::string warning;
+  if (spec.snapshot) spec.snapshot->find_trace(points);
   for (const Point& point : points) {
     spec.samples.push_back(state_at(setup, spec, point));
-    if (!warning.empty()) continue;
+    // A run's mixed cells hold states that no region could be given. The first step judges the whole cells.
+    if (!warning.empty() || spec.snapshot) continue;
     warning = check_mixture(setup, spec, spec.samples.back());
     if (warning.empty()) continue;
     setup.warnings.push_back(fmt::format("{}: {} (at {})", spec.pressure_place, warning,
@@ -60,7 +63,8 @@ void sample_formulas(const std::vector<Sighting>& sightings, Case& setup) {
   for (std::size_t i = 0; i < setup.regions.size(); ++i) {
     Region& region = setup.regions[i];
     if (has_formulas(region)) {
-      std::vector<Point> points = lattice(cells, cells.around(region.shape), count);
+      std::vector<Point> points =
+          lattice(cells, cells.around(region.shape), region.state.snapshot ? std::min(count, 729.0) : count);
       std::erase_if(points, [&](const Point& point) { return top_region(setup.regions, stack, point) != i; });
       if (const auto& seen = sightings[i].point; seen && points.empty()) points.push_back(*seen);
       take_samples(points, region.state, setup);

@@ -18,6 +18,8 @@ std::shared_ptr<YamlNode> empty_map() {
 }
 
 std::string hint_for(const std::string& key, const Words& keys) {
+  if (key.find_first_of("()<>?*") != std::string::npos)
+    return "within { } a formula that holds a comma or a colon needs quotes";
   if (key.find_first_of("0123456789") == 0) {
     return "a comma separates entries, so write a decimal point, and put a list in [ ]";
   }
@@ -31,6 +33,7 @@ Section::Section(NodePtr root, Overrides& overrides, std::vector<std::string>& w
     : map_(std::move(root)),
       place_{map_->place.source},
       resolved_(empty_map()),
+      constants_(std::make_shared<std::vector<Constant>>()),
       overrides_(&overrides),
       warnings_(&warnings) {
   if (map_->kind != YamlNode::Kind::map)
@@ -41,7 +44,7 @@ void Section::allow(const Words& keys) const {
   std::vector<const YamlNode*> seen(keys.size());
   for (const NodePtr& key : map_->keys) {
     const auto known = std::find_if(keys.begin(), keys.end(),
-                                    [&](const std::string& word) { return same_word(word, key->text); });
+                                    [&](const std::string& word) { return same_keyword(word, key->text); });
     if (known == keys.end()) {
       fail_at(key->place, "",
               fmt::format("unknown key '{}'; {}", excerpt(key->text), hint_for(key->text, keys)));
@@ -73,7 +76,7 @@ std::optional<std::size_t> Section::index_of(const std::string& key) const {
     return found != names_->end() ? std::optional(found->second) : std::nullopt;
   }
   for (std::size_t i = 0; i < map_->keys.size(); ++i) {
-    if (same_word(map_->keys[i]->text, key)) return i;
+    if (same_keyword(map_->keys[i]->text, key)) return i;
   }
   return std::nullopt;
 }
@@ -84,7 +87,8 @@ NodePtr Section::find_in_file(const std::string& key) const {
 }
 
 NodePtr Section::find(const std::string& key) const {
-  const NodePtr option = overrides_->empty() ? nullptr : overrides_->take(option_ + key, path_of(key));
+  NodePtr option = overrides_->empty() ? nullptr : overrides_->take(option_ + key, path_of(key));
+  if (!option && !names_ && key == "center") option = overrides_->take(option_ + "centre", path_of(key));
   return option ? option : find_in_file(key);
 }
 
@@ -102,6 +106,7 @@ void Section::require(const std::string& key) const {
 
 Section Section::child(const NodePtr& map, Place place, std::string path, std::string option) const {
   Section result(empty_map(), *overrides_, *warnings_);
+  result.constants_ = constants_;
   result.place_ = std::move(place);
   result.path_ = std::move(path);
   result.option_ = std::move(option);

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "abut/input/case.hpp"
+#include "abut/input/formula.hpp"
 #include "abut/physics/errors.hpp"
 #include "abut/physics/parameter.hpp"
 #include "document.hpp"
@@ -65,6 +66,18 @@ class Section {
   std::vector<double> numbers(const std::string& key, Quantity quantity, Range range);
   Point point(const std::string& key, Quantity quantity, int dimensions);
 
+  // Reads the key as a constant, which all sections may use from then on.
+  void define_constant(const std::string& name);
+  [[nodiscard]] std::span<const Constant> constants() const { return *constants_; }
+
+  // A number, a constant's name, or {formula: ...} of constants. These record nothing.
+  [[nodiscard]] double number(const std::string& key, const YamlNode& node, Quantity quantity,
+                              Range range) const;
+  [[nodiscard]] long long whole_number(const std::string& key, const YamlNode& node, long long least,
+                                       long long most) const;
+  // Warns if some of a list's entries have a unit and others, but for 0, have none.
+  void check_units_alike(const std::string& key, const std::vector<NodePtr>& entries) const;
+
   // These record nothing. A lone scalar is a list of one; an option's value is split at commas.
   [[nodiscard]] std::vector<NodePtr> scalars(const std::string& key) const;
   [[nodiscard]] std::string_view scalar(const std::string& key, const YamlNode& node) const;
@@ -100,6 +113,10 @@ class Section {
   [[nodiscard]] Place place_of(const std::string& key) const;
   [[nodiscard]] std::string path_of(const std::string& key) const;
   [[noreturn]] void fail_at(const Place& place, const std::string& key, std::string_view cause) const;
+  // With what stands for it in messages.
+  [[nodiscard]] std::pair<AnyQuantity, std::string> any_number(const std::string& key,
+                                                               const YamlNode& node) const;
+  [[nodiscard]] std::string advice_on(std::string_view text) const;
   long long read_integer(const std::string& key, long long value, long long least, long long most);
 
   NodePtr map_;
@@ -108,6 +125,7 @@ class Section {
   std::string option_;  // "regions_0_box_"
   std::shared_ptr<YamlNode> resolved_;
   std::optional<std::unordered_map<std::string, std::size_t>> names_;  // once names() has been called
+  std::shared_ptr<std::vector<Constant>> constants_;
   Overrides* overrides_;
   std::vector<std::string>* warnings_;
 };

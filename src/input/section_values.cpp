@@ -1,4 +1,4 @@
-// Reading a section's numbers, words and lists.
+// Reading a section's words and lists. Its numbers are read in section_numbers.cpp.
 #include <fmt/format.h>
 
 #include "abut/input/spelling.hpp"
@@ -6,6 +6,27 @@
 #include "section.hpp"
 
 namespace abut {
+namespace {
+
+constexpr std::array<std::array<std::string_view, 2>, 16> other_solvers_words{
+    {{"wall", "reflective"},
+     {"slip", "reflective"},
+     {"solid", "reflective"},
+     {"symmetry", "reflective"},
+     {"symmetric", "reflective"},
+     {"axis", "reflective"},
+     {"mirror", "reflective"},
+     {"outflow", "transmissive"},
+     {"outlet", "transmissive"},
+     {"extrapolation", "transmissive"},
+     {"zero_gradient", "transmissive"},
+     {"open", "non_reflecting"},
+     {"absorbing", "non_reflecting"},
+     {"far_field", "non_reflecting"},
+     {"inlet", "inflow"},
+     {"cyclic", "periodic"}}};
+
+}  // namespace
 
 std::string_view Section::scalar(const std::string& key, const YamlNode& node) const {
   if (node.kind == YamlNode::Kind::null) fail(key, "has no value");
@@ -21,7 +42,7 @@ std::vector<NodePtr> Section::scalars(const std::string& key) const {
   require(key);
   const NodePtr node = find(key);
   if (node->kind == YamlNode::Kind::list) return node->items;
-  if (node->kind == YamlNode::Kind::map) fail(key, "must be a list, but is a map");
+  if (node->kind == YamlNode::Kind::map && !node->find("formula")) fail(key, "must be a list, but is a map");
   if (node->is_word("none")) return {};
   if (!overridden(key)) return {node};
   std::string_view list = node->text;
@@ -39,6 +60,10 @@ std::size_t Section::word_index(const std::string& key, const YamlNode& node, co
   for (std::size_t i = 0; i < words.size(); ++i) {
     if (node.is_word(words[i])) return i;
   }
+  for (const auto& [other, own] : other_solvers_words) {
+    if (node.is_word(other) && std::ranges::count(words, own) > 0)
+      fail_at(node.place, key, fmt::format("unknown value '{}'; write '{}'", excerpt(word), own));
+  }
   fail_at(node.place, key, fmt::format("unknown value '{}'; {}", excerpt(word), suggestion(word, words)));
 }
 
@@ -49,14 +74,14 @@ void Section::required(const std::string& key, double& value, Quantity quantity,
 
 void Section::optional(const std::string& key, double& value, Quantity quantity, Range range) {
   if (const NodePtr node = find(key)) {
-    value = parse(key, *node, [&](std::string_view given) { return parse_quantity(given, quantity, range); });
+    value = number(key, *node, quantity, range);
   }
   record(key, literal_node(format_number(value)));
 }
 
 long long Section::read_integer(const std::string& key, long long value, long long least, long long most) {
   if (const NodePtr node = find(key)) {
-    value = parse(key, *node, [&](std::string_view given) { return parse_integer(given, least, most); });
+    value = whole_number(key, *node, least, most);
   }
   record(key, literal_node(std::to_string(value)));
   return value;
@@ -75,10 +100,10 @@ void Section::text(const std::string& key, std::string& value) {
 
 std::vector<double> Section::numbers(const std::string& key, Quantity quantity, Range range) {
   std::vector<double> values;
-  for (const NodePtr& item : scalars(key)) {
-    values.push_back(
-        parse(key, *item, [&](std::string_view given) { return parse_quantity(given, quantity, range); }));
-  }
+  const std::vector<NodePtr> items = scalars(key);
+  values.reserve(items.size());
+  for (const NodePtr& item : items) values.push_back(number(key, *item, quantity, range));
+  check_units_alike(key, items);
   record(key, values);
   return values;
 }

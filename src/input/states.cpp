@@ -6,6 +6,8 @@
 
 #include "abut/input/formula.hpp"
 #include "abut/input/geometry.hpp"
+#include "abut/input/laid_snapshot.hpp"
+#include "by_temperature.hpp"
 #include "readers.hpp"
 
 namespace abut {
@@ -48,6 +50,21 @@ MixedState evaluate_state(const StateSpec& spec, Point point, double time) {
   }
   for (int axis = 0; axis < 3; ++axis) state.velocity[axis] = value(spec.velocity[axis], Range::any);
   state.pressure = value(spec.pressure, Range::any);
+  for (const Component& part : spec.components) {
+    if (!part.temperature) continue;
+    const auto& [given, gives_density, material, place] = *part.temperature;
+    const double temperature = value(given, Range::positive);
+    const double reactant = state.reactant_fraction[part.material];
+    try {
+      if (gives_density) {
+        state.density[part.material] = density_at(*material, state.pressure, temperature, reactant);
+      } else {
+        state.pressure = pressure_at(*material, state.density[part.material], temperature, reactant);
+      }
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", place, error.what()));
+    }
+  }
   return state;
 }
 
@@ -81,6 +98,7 @@ std::string check_mixture(const Case& setup, const StateSpec& spec, const MixedS
 MixedState state_at(const Case& setup, const StateSpec& spec, Point point, double time) {
   if (spec.profile)
     return MixedState::pure(spec.components[0].material, interpolate(*spec.profile, point[0]));
+  if (spec.snapshot) return spec.snapshot->at(point);
   if (!spec.varies()) return evaluate_state(spec, point, time);
   try {
     const MixedState state = evaluate_state(spec, point, time);
@@ -146,7 +164,8 @@ std::vector<const Formula*> formulas_of(const StateSpec& spec) {
   for (const NumberOrFormula& entry : spec.velocity) formulas.push_back(entry.formula.get());
   for (const Component& part : spec.components) {
     formulas.insert(formulas.end(), {part.fraction.formula.get(), part.density.formula.get(),
-                                     part.reactant_fraction.formula.get()});
+                                     part.reactant_fraction.formula.get(),
+                                     part.temperature ? part.temperature->value.formula.get() : nullptr});
   }
   std::erase(formulas, nullptr);
   return formulas;

@@ -15,8 +15,8 @@ namespace {
 
 const std::map<std::string, Unit>& symbols() {
   static const auto table = [] {
-    const std::map<char, int> decades{{'f', -15}, {'p', -12}, {'n', -9}, {'u', -6}, {'m', -3},
-                                      {'c', -2},  {'k', 3},   {'M', 6},  {'G', 9},  {'T', 12}};
+    const std::map<char, int> decades{{'f', -15}, {'p', -12}, {'n', -9}, {'u', -6}, {'m', -3}, {'c', -2},
+                                      {'h', 2},   {'k', 3},   {'M', 6},  {'G', 9},  {'T', 12}};
     std::map<std::string, Unit> units;
     const auto add = [&](const std::string& symbol, Unit unit, std::string_view prefixes) {
       units[symbol] = unit;
@@ -31,9 +31,13 @@ const std::map<std::string, Unit>& symbols() {
     add("min", {{0, 0, 1, 0}, 0, 60}, "");
     add("h", {{0, 0, 1, 0}, 0, 3600}, "");
     add("K", {{0, 0, 0, 1}}, "");
-    add("Pa", {{1, -1, -2, 0}}, "kMGT");
+    add("Pa", {{1, -1, -2, 0}}, "hkMGT");
     add("bar", {{1, -1, -2, 0}, 5}, "mkM");
     add("atm", {{1, -1, -2, 0}, 0, 101325}, "");
+    add("torr", {{1, -1, -2, 0}, 0, 101325.0 / 760}, "");
+    add("psi", {{1, -1, -2, 0}, 0, 6894.757293168362}, "k");  // a pound-force on a square inch
+    add("N", {{1, 1, -2, 0}}, "kMG");
+    add("dyn", {{1, 1, -2, 0}, -5}, "");
     add("J", {{1, 2, -2, 0}}, "kMG");
     add("erg", {{1, 2, -2, 0}, -7}, "");
     return units;
@@ -129,6 +133,13 @@ class Parser {
 };
 
 }  // namespace
+
+bool is_unit(std::string_view text) try {
+  parse_unit(text);
+  return true;
+} catch (const InputError&) {
+  return false;
+}
 
 Unit parse_unit(std::string_view text) {
   constexpr std::size_t longest = 64;  // bounds the parser's recursion

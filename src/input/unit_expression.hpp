@@ -17,5 +17,6 @@ struct Unit {
 
 // Throws InputError.
 Unit parse_unit(std::string_view text);
+bool is_unit(std::string_view text);
 
 }  // namespace abut

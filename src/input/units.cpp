@@ -119,7 +119,7 @@ Decimal take_decimal(std::string_view& rest) {
 
 }  // namespace
 
-double parse_quantity(std::string_view text, Quantity quantity, Range range) {
+AnyQuantity parse_any_quantity(std::string_view text) {
   text = trim(text);
   if (has_legacy_bytes(text)) {
     throw InputError(fmt::format("'{}' is in an unknown code page; save the file as UTF-8", excerpt(text)));
@@ -135,22 +135,33 @@ double parse_quantity(std::string_view text, Quantity quantity, Range range) {
   rest = trim(rest);
   Unit unit;
   if (!rest.empty()) {
-    if (rest.find_first_of(",._'+-:") == 0 || (starts_with_digit(rest) && !rest.starts_with("1/"))) {
+    if (rest.find_first_of(",._'+-:*^") == 0 || (starts_with_digit(rest) && !rest.starts_with("1/"))) {
       not_a_number(text);
     }
     unit = parse_unit(rest);
-    check_dimension(text, unit.dimension, quantity);
   }
   const double value = number.value(unit.decade) * unit.factor / divisor;
   if (!std::isfinite(divisor) || !(value == 0 || std::isnormal(value))) {
     throw InputError(fmt::format("'{}' is beyond the range of finite numbers", excerpt(text)));
   }
-  check_range(text, value, range);
-  return value == 0 ? 0.0 : value;  // never -0
+  return {value, rest.empty() ? std::nullopt : std::optional(unit.dimension)};
+}
+
+double as_quantity(std::string_view text, const AnyQuantity& given, Quantity quantity, Range range) {
+  if (given.dimension) check_dimension(trim(text), *given.dimension, quantity);
+  check_range(trim(text), given.value, range);
+  return given.value == 0 ? 0.0 : given.value;  // never -0
+}
+
+double parse_quantity(std::string_view text, Quantity quantity, Range range) {
+  return as_quantity(text, parse_any_quantity(text), quantity, range);
 }
 
 long long parse_integer(std::string_view text, long long least, long long most) {
-  const double value = parse_quantity(text, Quantity::number);
+  return as_integer(text, parse_quantity(text, Quantity::number), least, most);
+}
+
+long long as_integer(std::string_view text, double value, long long least, long long most) {
   if (value != std::floor(value))
     throw InputError(fmt::format("must be a whole number, but is {}", excerpt(text)));
   if (value < static_cast<double>(least)) {

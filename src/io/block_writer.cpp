@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <numeric>
 
 #include "checksum.hpp"
@@ -22,6 +23,19 @@ BlockRow first_row(const Writers& writers, std::int64_t size) {
       shares_out ? std::clamp(even_share, smallest_block, largest_block) : largest_block;
   const auto blocks = static_cast<std::size_t>((size + block - 1) / block);
   return {0, block, std::span(writers.ranks).first(std::min(writers.ranks.size(), blocks))};
+}
+
+// Fletcher's two sums, on several lanes of words so that they keep up with the memory.
+std::size_t fingerprint_of(std::string_view bytes) {
+  using Words = std::array<std::uint64_t, 16>;
+  std::array<Words, 2> sums{};
+  for (; bytes.size() >= sizeof(Words); bytes.remove_prefix(sizeof(Words))) {
+    Words words;
+    std::memcpy(words.data(), bytes.data(), sizeof(Words));
+    for (std::size_t k = 0; k < words.size(); ++k) sums[1][k] += sums[0][k] += words[k] ^ words[k] >> 32;
+  }
+  const std::hash<std::string_view> hash;
+  return hash(bytes) ^ hash({reinterpret_cast<const char*>(sums.data()), sizeof(sums)});
 }
 
 }  // namespace
@@ -83,7 +97,7 @@ void BlockWriter::write(std::int64_t start, std::string_view bytes) {
   if (!file_) return;
   file_->write(start, bytes);
   file_->start_sync(start, std::ssize(bytes));
-  written_.push_back({start, std::ssize(bytes), std::hash<std::string_view>()(bytes)});
+  written_.push_back({start, std::ssize(bytes), fingerprint_of(bytes)});
 }
 
 bool BlockWriter::finish() {
@@ -101,7 +115,7 @@ bool BlockWriter::finish() {
     if (written_.empty()) return;
     const PosixFile file(path_, O_RDONLY);
     for (const auto& [start, size, fingerprint] : written_) {
-      if (std::hash<std::string_view>()(file.read(start, size)) != fingerprint) same = 0;
+      if (fingerprint_of(file.read(start, size)) != fingerprint) same = 0;
     }
   });
   MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_LAND, comm_);

@@ -15,7 +15,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 4> fixed_names{summary_name, xdmf_name, history_name, probes_name};
+constexpr std::array<std::string_view, 5> fixed_names{summary_name, xdmf_name, history_name, probes_name,
+                                                      tracers_name};
 
 std::vector<fs::path> entries_of(const fs::path& directory) {
   std::error_code error;

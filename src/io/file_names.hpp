@@ -12,6 +12,7 @@ namespace abut {
 
 constexpr const char* history_name = "history.csv";
 constexpr const char* probes_name = "probes.csv";
+constexpr const char* tracers_name = "tracers.csv";
 constexpr const char* summary_name = "summary.json";
 constexpr const char* xdmf_name = "snapshots.xdmf";
 

@@ -147,10 +147,17 @@ void create_view(hid_t file, const View& view) {
   start[0] = view.first_row;
   count[0] = view.rows;
   check(H5Sselect_hyperslab(source, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
-  std::string pattern;  // in which a lone % would stand for a number
-  for (const char c : view.source) pattern.append(c == '%' ? 2 : 1, c);
   const Handle creation = undated(H5P_DATASET_CREATE);
-  check(H5Pset_virtual(creation, space, ".", pattern.c_str(), source));
+  std::vector<hsize_t> place(view.dimensions.size());
+  std::vector<hsize_t> extent = view.dimensions;
+  if (view.is_vector) extent.back() = 1;
+  for (const std::string& path : view.sources) {
+    check(H5Sselect_hyperslab(space, H5S_SELECT_SET, place.data(), nullptr, extent.data(), nullptr));
+    std::string pattern;  // in which a lone % would stand for a number
+    for (const char c : path) pattern.append(c == '%' ? 2 : 1, c);
+    check(H5Pset_virtual(creation, space, ".", pattern.c_str(), source));
+    ++place.back();
+  }
   Handle(H5Dcreate2(file, view.path.c_str(), view.type, space, H5P_DEFAULT, creation, H5P_DEFAULT)).close();
 }
 
@@ -231,6 +238,20 @@ double read_real_attribute(hid_t file, const char* name) {
 
 std::int64_t read_integer_attribute(hid_t file, const char* name) {
   return read_scalar_attribute<std::int64_t>(file, name, H5T_NATIVE_INT64);
+}
+
+std::string read_text_attribute(hid_t file, const char* name, const char* otherwise) {
+  if (check(H5Aexists(file, name)) == 0) return otherwise;
+  const Handle attribute(H5Aopen(file, name, H5P_DEFAULT));
+  const Handle type(H5Aget_type(attribute));
+  if (H5Tis_variable_str(type) <= 0 || H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1) {
+    throw RunError(std::string("its ") + name + " is not text");
+  }
+  char* characters = nullptr;
+  check(H5Aread(attribute, type, &characters));
+  std::string text = characters != nullptr ? characters : "";
+  H5free_memory(characters);
+  return text;
 }
 
 std::string read_text(hid_t file, const std::string& path) {

@@ -59,10 +59,11 @@ struct View {
   std::string path;
   std::vector<hsize_t> dimensions;
   hid_t type = H5I_INVALID_HID;
-  std::string source;
+  std::vector<std::string> sources;
   std::vector<hsize_t> source_dimensions;
   hsize_t first_row = 0;
   hsize_t rows = 0;
+  bool is_vector = false;  // the last dimension counts the sources, and is 0 beyond them
 };
 void create_view(hid_t file, const View& view);
 
@@ -86,6 +87,7 @@ void write_integers(hid_t file, const std::string& path, std::span<const std::in
 
 double read_real_attribute(hid_t file, const char* name);
 std::int64_t read_integer_attribute(hid_t file, const char* name);
+std::string read_text_attribute(hid_t file, const char* name, const char* otherwise);
 std::string read_text(hid_t file, const std::string& path);
 std::vector<std::string> read_texts(hid_t file, const std::string& path);
 std::vector<double> read_reals(hid_t file, const std::string& path);

@@ -15,7 +15,7 @@ namespace {
 std::size_t room_for_metadata(const ParallelFile& contents) {
   std::size_t bytes = 8192;
   for (const SharedDataset& dataset : contents.datasets) bytes += 512 + 4 * dataset.path.size();
-  for (const hdf5::View& view : contents.views) bytes += 512 + 4 * view.path.size();
+  for (const hdf5::View& view : contents.views) bytes += 512 * view.sources.size() + 4 * view.path.size();
   return bytes;
 }
 

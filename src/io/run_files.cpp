@@ -76,12 +76,13 @@ bool RunFiles::has_row(std::int64_t step) const {
 }
 
 void RunFiles::append_rows(std::int64_t step, double time, std::span<const double> history,
-                           std::span<const double> probes, std::span<const double> earlier_times) {
+                           std::span<const double> probes, std::span<const double> earlier_times,
+                           std::span<const double> tracers) {
   Files& f = *files_;
   f.last_row_step = std::max(f.last_row_step, step);
   if (!f.output || rows_failed()) return;
   try {
-    f.output->append_rows(step, time, history, probes, earlier_times);
+    f.output->append_rows(step, time, history, probes, earlier_times, tracers);
   } catch (const RunError& error) {
     f.row_failure = error.what();
   }

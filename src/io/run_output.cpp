@@ -80,6 +80,10 @@ void RunOutput::open_tables(const RunFilesSetup& setup, std::int64_t step) {
   const auto open = [&](std::optional<Table>& table, const char* name,
                         const std::vector<std::string>& columns) {
     const bool existed = is_there(directory_.path() / name);
+    if (columns.empty() && &table != &history_) {
+      if (existed) directory_.set_aside(directory_.path() / name);
+      return;
+    }
     table.emplace(directory_, name, columns, step);
     if (table->columns_changed()) {
       notes_.push_back(
@@ -91,11 +95,8 @@ void RunOutput::open_tables(const RunFilesSetup& setup, std::int64_t step) {
     }
   };
   open(history_, history_name, setup.history_columns);
-  if (!setup.probe_columns.empty()) {
-    open(probes_, probes_name, setup.probe_columns);
-  } else if (const fs::path old = directory_.path() / probes_name; is_there(old)) {
-    directory_.set_aside(old);
-  }
+  open(probes_, probes_name, setup.probe_columns);
+  open(tracers_, tracers_name, setup.tracer_columns);
 }
 
 void RunOutput::rewrite_series(const OutputRecord& record) {
@@ -110,18 +111,24 @@ void RunOutput::rewrite_series(const OutputRecord& record) {
 }
 
 void RunOutput::append_rows(std::int64_t step, double time, std::span<const double> history,
-                            std::span<const double> probes, std::span<const double> earlier_times) {
+                            std::span<const double> probes, std::span<const double> earlier_times,
+                            std::span<const double> tracers) {
   if (!history.empty()) history_->append(step, time, history);
   if (probes_) probes_->append(step, time, probes, earlier_times);
+  if (tracers_) tracers_->append(step, time, tracers);
 }
 
 void RunOutput::sync_rows() const {
   history_->sync();
   if (probes_) probes_->sync();
+  if (tracers_) tracers_->sync();
 }
 
 std::int64_t RunOutput::last_step_in_all_tables() const {
-  return probes_ ? std::min(history_->last_step(), probes_->last_step()) : history_->last_step();
+  const auto last_of = [&](const std::optional<Table>& table) {
+    return (table ? table : history_)->last_step();
+  };
+  return std::min({last_of(history_), last_of(probes_), last_of(tracers_)});
 }
 
 void RunOutput::list_snapshot(OutputRecord& record, const std::string& grid) {

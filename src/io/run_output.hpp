@@ -19,7 +19,8 @@ class RunOutput {
   RunOutput(const RunFilesSetup& setup, const Checkpoint* resumed, OutputRecord& record);
 
   void append_rows(std::int64_t step, double time, std::span<const double> history,
-                   std::span<const double> probes, std::span<const double> earlier_times);
+                   std::span<const double> probes, std::span<const double> earlier_times,
+                   std::span<const double> tracers);
   void sync_rows() const;
   [[nodiscard]] std::int64_t last_step_in_all_tables() const;
   [[nodiscard]] const std::string& last_history_row() const { return history_->last_row(); }
@@ -42,6 +43,7 @@ class RunOutput {
   XdmfSeries series_;
   std::optional<Table> history_;
   std::optional<Table> probes_;
+  std::optional<Table> tracers_;
   std::vector<std::string> notes_;
 };
 

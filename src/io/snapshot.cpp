@@ -155,13 +155,14 @@ class ParaViewParts {
   // The older reader cuts a rectilinear grid by itself, if the fields have three dimensions.
   std::string add_uniform_mesh(MPI_Comm comm, double time) {
     const std::vector<SharedDataset> axes = axis_datasets(comm, layout_);
+    const Extents shape(layout_.shape.begin() + 1, layout_.shape.end());
     XdmfGrid grid = empty_grid_;
     grid.add_uniform_cells(counts_.cells, {axes[0].path, axes[1].path, axes[2].path});
     for (std::size_t k = 0; k < names_.size(); ++k) {
-      const Extents shape(layout_.shape.begin() + 1, layout_.shape.end());
       grid.add_field(names_[k],
                      layout_.dimensions == 3 ? add_view(alias(k), field(k), shape, 0, 1) : address(k));
     }
+    add_velocity(grid, "", {counts_.cells[2], counts_.cells[1], counts_.cells[0]}, 0, 1);
     file_.datasets.insert(file_.datasets.end(), axes.begin(), axes.end());
     return grid.xml(time);
   }
@@ -181,6 +182,7 @@ class ParaViewParts {
     grid.add_listed_cells(layout_.shape, points.path, counts_.all_points(), cells.path,
                           counts_.index_bytes());
     for (std::size_t k = 0; k < names_.size(); ++k) grid.add_field(names_[k], address(k));
+    add_velocity(grid, "", layout_.shape, 0, layout_.shape[0]);
     return grid.xml(time);
   }
 
@@ -201,7 +203,24 @@ class ParaViewParts {
     grid.add_listed_cells(shape, own_points, point_count, own_cells, counts_.index_bytes());
     for (std::size_t k = 0; k < names_.size(); ++k)
       grid.add_field(names_[k], add_view(own(alias(k)), field(k), shape, first, patches));
+    add_velocity(grid, own(""), shape, first, patches);
     return grid;
+  }
+
+  // As a vector, if the file has all its components.
+  void add_velocity(XdmfGrid& grid, const std::string& suffix, Extents shape, std::int64_t first_patch,
+                    std::int64_t patches) {
+    std::vector<std::string> sources;
+    std::size_t k = 0;
+    for (int axis = 0; axis < layout_.dimensions; ++axis) {
+      k = std::ranges::find(names_, fmt::format("velocity_{}", "xyz"[axis])) - names_.begin();
+      if (k == names_.size()) return;
+      sources.push_back(field(k).path);
+    }
+    shape.push_back(3);
+    grid.add_vector("velocity", add_view("/xdmf/velocity" + suffix, field(k), shape, first_patch, patches));
+    file_.views.back().sources = sources;
+    file_.views.back().is_vector = true;
   }
 
   std::string add_view(const std::string& path, const SharedDataset& source, const Extents& shape,
@@ -209,7 +228,7 @@ class ParaViewParts {
     file_.views.push_back({path,
                            {shape.begin(), shape.end()},
                            source.type,
-                           source.path,
+                           {source.path},
                            source.dimensions,
                            static_cast<hsize_t>(first_row),
                            static_cast<hsize_t>(rows)});

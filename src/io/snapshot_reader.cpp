@@ -26,21 +26,6 @@ void with_file(const std::string& path, const Use& use) {
   }
 }
 
-std::string kind_of(hid_t file) {
-  if (hdf5::check(H5Aexists(file, "kind")) == 0) return "snapshot";
-  const hdf5::Handle attribute(H5Aopen(file, "kind", H5P_DEFAULT));
-  const hdf5::Handle type(H5Aget_type(attribute));
-  if (H5Tis_variable_str(type) <= 0 ||
-      H5Sget_simple_extent_npoints(hdf5::Handle(H5Aget_space(attribute))) != 1) {
-    throw RunError("its kind is not text");
-  }
-  char* characters = nullptr;
-  hdf5::check(H5Aread(attribute, type, &characters));
-  std::string kind = characters != nullptr ? characters : "";
-  H5free_memory(characters);
-  return kind;
-}
-
 std::vector<std::string> field_names(hid_t file) {
   std::vector<std::string> names;
   const auto add = [](hid_t /*group*/, const char* name, const H5L_info_t* /*link*/, void* list) -> herr_t {
@@ -65,7 +50,7 @@ SnapshotReader::SnapshotReader(std::string path) : path_(std::move(path)) {
   }
   if (!std::filesystem::is_regular_file(path_, ignored)) throw InputError(path_ + ": no such file");
   with_file(path_, [&](hid_t file) {
-    if (const std::string kind = kind_of(file); kind != "snapshot") {
+    if (const std::string kind = hdf5::read_text_attribute(file, "kind", "snapshot"); kind != "snapshot") {
       throw InputError(fmt::format("{} is a {}, not a snapshot", path_, kind));
     }
     if (const auto version = hdf5::read_integer_attribute(file, "format_version"); version > newest_version) {

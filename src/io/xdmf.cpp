@@ -153,6 +153,13 @@ void XdmfGrid::add_field(const std::string& name, const std::string& dataset) {
                   data_item(fmt::format("{}", fmt::join(field_shape_, " ")), "Float", value_bytes_, dataset));
 }
 
+void XdmfGrid::add_vector(const std::string& name, const std::string& dataset) {
+  opened_by_each_rank_ = true;
+  xml_ += fmt::format(
+      " <Attribute Name=\"{}\" AttributeType=\"Vector\" Center=\"Cell\">{}</Attribute>\n", name,
+      data_item(fmt::format("{} 3", fmt::join(field_shape_, " ")), "Float", value_bytes_, dataset));
+}
+
 std::string XdmfGrid::xml(double time) const {
   return fmt::format("<Grid Name=\"mesh\" GridType=\"Uniform\">\n{}{}</Grid>\n", time_element(time), xml_);
 }

@@ -24,6 +24,8 @@ class XdmfGrid {
   void add_listed_cells(const Extents& shape, const std::string& points, std::int64_t point_count,
                         const std::string& cells, int index_bytes);
   void add_field(const std::string& name, const std::string& dataset);
+  // The dataset is a view, with a last dimension of 3.
+  void add_vector(const std::string& name, const std::string& dataset);
 
   [[nodiscard]] std::string xml(double time) const;
   // Parallel ParaView shares out the pieces of a collection, and cannot cut an unstructured grid.

@@ -84,6 +84,7 @@ Outcome try_case(const std::string& case_file, const RunOptions& options, RunRes
   try {
     ReadOptions reading;
     reading.read = read_on_root;
+    reading.open_snapshot = open_stored_cells;
     for (const auto& [name, value] : options.overrides) reading.overrides.push_back({name, value});
     const Case setup = read_case(case_file, reading);
     if (const std::string problem = memory_problem(setup); !problem.empty()) throw InputError(problem);

@@ -105,6 +105,20 @@ void Mesh::load(const PatchGroup& group, const GhostTime& time, Tile& tile) cons
   for (int axis = 0; axis < grid_.dimensions(); ++axis) set_metric(group, axis, tile);
 }
 
+void Mesh::fetch_ghosts() {
+  for (int level = 0; level < levels(); ++level) {
+    if (cells(level) == 0) continue;
+    begin_exchange(level, {});
+    finish_exchange(level);
+  }
+}
+
+const Tile& Mesh::load_with_neighbours(Patch& patch) {
+  tile_.resize(patch.size);
+  gather(PatchGroup(patch), {}, tile_);
+  return tile_;
+}
+
 bool Mesh::undisturbed(Patch& patch, const GhostTime& time, Tile& tile) const {
   const PatchView cells = present(patch);
   const bool is_known = store_.is_constant(patch);

@@ -6,11 +6,8 @@ std::vector<Quadrant> MeshTagging::tag(Mesh& mesh, double time, std::optional<do
   if (mesh.levels() == 1) return {};
   const GhostTime between_steps;
   Tile& tile = mesh.tile();
+  mesh.fetch_ghosts();
   for (int level = 0; level < mesh.levels(); ++level) {
-    if (mesh.cells(level) > 0) {
-      mesh.begin_exchange(level, between_steps);
-      mesh.finish_exchange(level);
-    }
     mesh.prepare_inflows(level, time, 0);
     std::vector<Patch*> disturbed;
     for (Patch& patch : mesh.patches(level)) {

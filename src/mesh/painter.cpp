@@ -84,7 +84,11 @@ void even_out_pressures(const Model& model, PhaseAmounts phases, CellValues& cel
 }  // namespace
 
 Painter::Painter(const Case& setup, const Model& model)
-    : setup_(setup), model_(model), traces_(trace_states(setup)), regions_(all_regions(setup.regions)) {
+    : setup_(setup),
+      model_(model),
+      traces_(trace_states(setup)),
+      regions_(all_regions(setup.regions)),
+      snapshots_(model.fields) {
   // A rigid cell holds the first given state at rest. No step reads it, but it must be a valid one.
   std::optional<CellValues> rigid;
   for_each_given_state(setup, [&](GivenState given) {
@@ -131,8 +135,12 @@ CellValues Painter::region_values(std::size_t region, Point point) const {
   return spec.varies() ? values(state_at(setup_, spec, point)) : region_values_[region];
 }
 
-CellValues Painter::cell_values(std::span<const Share> shares) const {
-  if (shares.size() == 1) return region_values(shares[0].region, shares[0].point);
+CellValues Painter::cell_values(std::span<const Share> shares, const Box& extent) const {
+  if (shares.size() == 1) {
+    const auto& snapshot = setup_.regions[shares[0].region].state.snapshot;
+    if (!snapshot) return region_values(shares[0].region, shares[0].point);
+    return snapshots_.mean(*snapshot, extent, [this](const MixedState& state) { return values(state); });
+  }
   const Fields& fields = model_.fields;
   std::vector<std::pair<PrimitiveState, CellValues>> parts;
   PerMaterial<WeightedMean> fraction;
@@ -230,7 +238,7 @@ std::optional<Fault> Painter::paint(const Canvas& canvas, const CellIndex& origi
       CellValues stored{};
       for_each_index({i, 0, 0}, with(view.size, 0, 1), [&](const CellIndex& index) {
         cell = origin + index;
-        if (!whole && !canvas.goes_on()) return;
+        if ((!whole || setup_.regions[near[0]].state.snapshot) && !canvas.goes_on()) return;
         if (!whole || of_column == no_region) {
           const std::vector<Share>& shares =
               whole ? canvas.cutter.filled_by(cell, near[0]) : canvas.cutter.painted(cell, near);
@@ -238,7 +246,8 @@ std::optional<Fault> Painter::paint(const Canvas& canvas, const CellIndex& origi
             throw InputError("regions: " +
                              uncovered_message(cells.centre(cell), setup_.mesh.dimensions, level));
           const bool uncut = shares.size() == 1 && shares[0].point == cells.centre(cell);
-          if (!uncut || shares[0].region != of_column) stored = cell_values(shares);
+          if (!uncut || shares[0].region != of_column)
+            stored = cell_values(shares, cells.extent(Block::of(cell), 0));
           const std::array<bool, 3>& varies = setup_.regions[shares[0].region].state.varies_along;
           of_column = uncut && !varies[1] && !varies[2] ? shares[0].region : no_region;
         }

@@ -54,6 +54,9 @@ void PatchStore::forget(Patch& patch, Copy copy) {
   KnownFacts& facts = known(patch, copy);
   facts.constant = facts.stirred = false;
   facts.diagnostics.reset();
+  facts.tallies.reset();
+  patch.cache.spare_records_ = PatchCache::SpareRecords::stale;
+  patch.cache.sightings_ = 0;
   patch.cache.has_totals_[buffer_of(patch, copy)] = false;
   patch.cache.buffers_equal_ = false;
 }
@@ -64,9 +67,21 @@ PatchView PatchStore::write(Patch& patch, Copy copy) {
   return cells_of(patch, copy);
 }
 
-PatchView PatchStore::write_record(Patch& patch, int field) {
-  keep_for_undo(patch, Copy::present);
-  return cells_of(patch).from_field(field);
+PatchView PatchStore::write_record(Patch& patch, int field, Copy copy) {
+  using enum PatchCache::SpareRecords;
+  if (copy == Copy::present) {
+    keep_for_undo(patch, Copy::present);
+  } else if (patch.cache.spare_records_ == stale) {
+    copy_records(patch);
+  }
+  patch.cache.spare_records_ = copy == Copy::present ? stale : newer;
+  return cells_of(patch, copy).from_field(field);
+}
+
+void PatchStore::copy_records(Patch& patch) {
+  keep_for_undo(patch, Copy::spare);
+  copy_cells(cells_of(patch).from_field(fields_.count),
+             cells_of(patch, Copy::spare).from_field(fields_.count), fields_.records());
 }
 
 void PatchStore::fill(Patch& patch, Copy copy, const CellValues& values) {
@@ -95,10 +110,10 @@ void PatchStore::retire_present(Patch& patch) {
 void PatchStore::swap(int level) {
   if (fields_.records() > 0) {
     for (Patch& patch : patches(level)) {
-      if (patch.buffers[0] == patch.buffers[1]) continue;
-      keep_for_undo(patch, Copy::spare);
-      copy_cells(cells_of(patch).from_field(fields_.count),
-                 cells_of(patch, Copy::spare).from_field(fields_.count), fields_.records());
+      using enum PatchCache::SpareRecords;
+      auto& spare_records = patch.cache.spare_records_;
+      if (spare_records == stale && patch.buffers[0] != patch.buffers[1]) copy_records(patch);
+      spare_records = spare_records == newer ? stale : equal;
     }
   }
   levels_[level].present ^= 1;
@@ -127,6 +142,8 @@ void PatchStore::undo() {
   for (Level& level : levels_) {
     level.present = level.marked;
     for (Patch& patch : level.patches) {
+      patch.cache.spare_records_ = PatchCache::SpareRecords::stale;
+      patch.cache.sightings_ = 0;
       if (patch.undo_copy == nullptr) continue;
       if (pooled_) {
         replace(patch, patch.buffers[level.marked], patch.undo_copy);

@@ -60,12 +60,14 @@ class RegionSums {
     for (int axis = 0; axis < 3; ++axis) {
       if (setup_.regions[region].state.varies_along[axis]) count[axis] = block.size(axis);
     }
-    if (setup_.regions[region].state.varies() && !search_.charge(state_cost * count[0] * count[1] * count[2]))
-      return;
+    const StateSpec& state = setup_.regions[region].state;
+    const double cost = state.snapshot ? 20 * state_cost : state_cost;
+    if (state.varies() && !search_.charge(cost * count[0] * count[1] * count[2])) return;
     const CellIndex size = block.sizes() / count;
     for_each_index(block.first, count, [&](const CellIndex& cell) {
-      add_values(region, cells_.volume(cells_.extent({cell, cell + size}, 0)),
-                 painter_.region_values(region, cells_.centre(cell)));
+      add_values(
+          region, cells_.volume(cells_.extent({cell, cell + size}, 0)),
+          painter_.cell_values(cutter_.filled_by(cell, region), cells_.extent({cell, cell + size}, 0)));
     });
   }
 
@@ -78,7 +80,7 @@ class RegionSums {
                        uncovered_message(cells_.centre(cell.first), setup_.mesh.dimensions, level_));
     const double volume = cells_.volume(cells_.extent(cell, 0));
     // The little by which the cell differs from the sum of its shares goes to the largest.
-    CellValues rest = estimate_ ? CellValues() : painter_.cell_values(shares);
+    CellValues rest = estimate_ ? CellValues() : painter_.cell_values(shares, cells_.extent(cell, 0));
     const auto largest = std::ranges::max_element(shares, {}, &Share::volume);
     for (const Share& share : shares) {
       if (!estimate_ && &share == &*largest) continue;

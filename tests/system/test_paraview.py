@@ -96,7 +96,11 @@ def test_reader_sees_each_value_in_its_place(run, reader_name):
             assert grid.GetBounds()[:2 * dimensions] == pytest.approx(BOUNDS[:2 * dimensions])
 
             assert f"density_{AWKWARD_NAME}" in snapshot["fields"]
-            assert grid.GetCellData().GetNumberOfArrays() == len(snapshot["fields"])
+            assert grid.GetCellData().GetNumberOfArrays() == len(snapshot["fields"]) + 1
+            velocity = np.stack([snapshot[f"fields/velocity_{axis}"][()].ravel()
+                                 for axis in "xyz"[:dimensions]])
+            np.testing.assert_array_equal(to_numpy(grid.GetCellData().GetArray("velocity")),
+                                          np.pad(velocity.T, [(0, 0), (0, 3 - dimensions)]))
             for name, values in snapshot["fields"].items():
                 np.testing.assert_array_equal(to_numpy(grid.GetCellData().GetArray(name)), values[()].ravel())
 
@@ -157,6 +161,7 @@ def test_parallel_readers_lose_nothing_and_the_xdmf_reader_shares_out(abut, seri
         with h5py.File(series[path]) as snapshot:
             fields = {name: values[()] for name, values in snapshot["fields"].items()}
         expected = {name: [values.min(), values.max()] for name, values in fields.items()}
+        assert ranges.pop("velocity", None) == expected.get("velocity_x"), (path, reader)
         assert ranges == expected, (path, reader)
         is_uniform = len(fields["density"]) == 1
         in_pieces = fields["density"].ndim == 4 and not is_uniform

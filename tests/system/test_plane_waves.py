@@ -16,7 +16,8 @@ def plane_wave_case(rng):
     levels = rng.choice([0, 1] if dimensions == 3 else [0, 1, 2])
 
     def state(name, pressure):
-        return {"material": name, "pressure": pressure, "density": SUBSTANCES[name].isentrope_density(pressure)}
+        return {"material": name, "pressure": pressure,
+                "density": SUBSTANCES[name].isentrope_density(pressure)}
 
     def slab(lower, upper):
         return box([lower] + [0] * (dimensions - 1), [upper] + [1] * (dimensions - 1))
@@ -24,7 +25,8 @@ def plane_wave_case(rng):
     return {
         "mesh": {
             "upper": [1] * dimensions,
-            "cells": [{2: 128, 3: 48}[dimensions] >> levels] + [{2: 128, 3: 48}[dimensions]] * (dimensions - 1),
+            "cells": [{2: 128, 3: 48}[dimensions] >> levels] + [{2: 128,
+                                                                 3: 48}[dimensions]] * (dimensions - 1),
             **({"geometry": "axisymmetric"} if dimensions == 2 and rng.random() < 0.4 else {}),
         },
         "amr": {"levels": levels, "patch_size": 8} if levels else {},

@@ -5,13 +5,19 @@ import sys
 import h5py
 import numpy as np
 import pytest
+from matplotlib.colors import LogNorm, SymLogNorm
 from matplotlib.image import imread
+from PIL import Image, ImageSequence
 
 from abut import Run
 from abut.plot.lines import exact_solution, line_page
 from abut.plot.maps import SOLID_GREY, map_page
 from abut.plot.options import parse_options
+from abut.plot.quantities import values_of
+from abut.plot.series import history_page
 from abut.plot.style import is_scaled, unit_for
+from flows import BLAST, changed
+from harness import execute
 from made_snapshots import linear, write_snapshot
 
 ODD_NAME = r"_$\frac{a$ & b"
@@ -128,3 +134,45 @@ def test_missing_python_or_modules_are_named(abut, plane):
     bare.write_text(f'#!{shutil.which("sh")}\nexec "{sys.executable}" -I -S "$@"\n')
     bare.chmod(0o755)
     assert "needs the Python module numpy" in abut("plot", plane, env={"ABUT_PYTHON": bare}, status=1).stderr
+
+
+@pytest.fixture(scope="module")
+def blast(module_abut):
+    output = {"every": 0.05, "fields": ["all", "vorticity", "mach_number"],
+              "integrals": {ODD_NAME: "pressure"}}
+    return Run(module_abut.run(changed(BLAST, output=output)).directory)
+
+
+def test_derived_fields_are_those_that_a_run_writes(abut, blast):
+    plain = Run(abut.run(changed(BLAST, output={"every": 0.05})).directory).snapshot()
+    for name in ("vorticity", "mach_number"):
+        assert name not in plain.fields
+        assert values_of(plain, name) == pytest.approx(blast.snapshot()[name], abs=1e-10)
+
+
+def test_a_log_scale_and_the_users_columns(blast):
+    page = map_page(blast.snapshot(), ["pressure", "vorticity"], "", parse_options(["here", "-log"]))
+    assert [type(axes.images[0].norm) for axes in page.axes if axes.images] == [LogNorm, SymLogNorm]
+    drawn = [line.get_ydata() for axes in history_page(blast.history, "").axes for line in axes.lines]
+    assert any(np.array_equal(values, blast.history[ODD_NAME]) for values in drawn)
+
+
+def test_a_movie_has_every_snapshot_under_one_colour_scale(abut, blast):
+    abut("plot", blast.directory, "-fields", "pressure", "-movie", "films/a.gif", "-width", 500)
+    with Image.open(abut.folder / "films" / "a.gif") as movie:
+        frames = np.array([np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(movie)])
+    assert len(frames) == 5
+    # The top of the scale, the first frame's pressure of 20, is pale yellow, and is never reached again.
+    palest = (np.abs(frames - np.array([252, 253, 191])).sum(axis=-1) < 20).sum(axis=(1, 2))
+    assert palest[0] > 10 * palest[-1] > 0
+    assert "ends in .gif or .mp4" in abut("plot", blast.directory, "-movie", "a.avi", status=2).stderr
+
+
+def test_an_mp4_needs_ffmpeg(abut, blast):
+    command = ("plot", blast.directory, "-fields", "density", "-movie", "a.mp4", "-width", 501)
+    assert "needs the program ffmpeg" in abut(*command, env={"PATH": ""}, status=1).stderr
+    if not shutil.which("ffmpeg"):
+        pytest.skip("ffmpeg is not installed")
+    abut(*command)
+    frames = execute("ffprobe", "-show_entries", "stream=nb_frames", "-of", "csv=p=0", abut.folder / "a.mp4")
+    assert frames.stdout.strip() == "5"

@@ -1,6 +1,7 @@
 """The tutorial, followed to the letter."""
 import os
 import re
+import sys
 
 import pytest
 
@@ -22,3 +23,10 @@ def test_every_step_works(tmp_path):
     # A Mach 2 shock in air at 1 bar and 1.2 kg/m^3 runs at 683 m/s.
     assert drop.summary["arrival_time"]["ahead"] == pytest.approx(2.5e-3 / 683.1, rel=0.03)
     assert (Run(tmp_path / "out" / "later").snapshot()["pressure"] == drop.snapshot()["pressure"]).all()
+
+    execute(sys.executable, "-c", re.search(r"```python\n(.*?)```", text, re.S)[1], cwd=tmp_path,
+            env={"PYTHONPATH": ROOT / "python", "ABUT": PROGRAM})
+    assert (tmp_path / "scan.png").is_file()
+    for mach in (1.5, 3):
+        arrival = Run(tmp_path / "out" / f"mach_{mach}").summary["arrival_time"]["ahead"]
+        assert arrival == pytest.approx(2.5e-3 / (341.6 * mach), rel=0.03)

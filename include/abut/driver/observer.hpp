@@ -21,10 +21,12 @@ struct AcceptedStep {
 
 // What one coarse step adds to the tables. Rank 0's is written.
 struct TableRows {
-  std::vector<double> history;             // each observer appends the values of its history_columns()
-  std::vector<double> probes;              // by row, then column
-  std::vector<double> earlier_times;       // of the probes' rows that lie before the step's end
+  std::vector<double> history;        // each observer appends the values of its history_columns()
+  std::vector<double> probes;         // by row, then column
+  std::vector<double> earlier_times;  // of the probes' rows that lie before the step's end
+  std::vector<double> tracers;
   std::int64_t negative_temperatures = 0;  // that this rank has given as 0 K
+  std::vector<std::string> warnings;       // the same on every rank
 };
 
 class Observer {
@@ -37,6 +39,12 @@ class Observer {
   // Before each try at a coarse step. What a failed try showed must be forgotten here. Records on the mesh
   // have already been undone.
   virtual void begin_step(const CoarseStep& /*step*/) {}
+  // A chance to spare a closure: the visitor, if it is set, gets the lines of `cells` while they are in the
+  // cache. They equal the patch's spare copy, which end_level_step() will find present. A patch may be
+  // offered several times in a step, of which the last counts, or not at all.
+  virtual LineVisitor preview(const LevelStep& /*step*/, Patch& /*patch*/, const PatchView& /*cells*/) {
+    return {};
+  }
   // After a level's step and its refluxing. It must not communicate, and the try may yet fail, so cells may
   // be bad. Unless step.is_last(), they have already taken the source that opens the next step.
   virtual void end_level_step(const LevelStep& /*step*/) {}
@@ -45,6 +53,7 @@ class Observer {
 
   [[nodiscard]] virtual std::vector<std::string> history_columns() const { return {}; }
   [[nodiscard]] virtual std::vector<std::string> probe_columns() const { return {}; }
+  [[nodiscard]] virtual std::vector<std::string> tracer_columns() const { return {}; }
   // What the user should be told at the start.
   [[nodiscard]] virtual std::vector<std::string> warnings() const { return {}; }
 

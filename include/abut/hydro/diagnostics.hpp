@@ -4,6 +4,7 @@
 #include <limits>
 #include <vector>
 
+#include "abut/hydro/closed_lines.hpp"
 #include "abut/hydro/sweep.hpp"
 
 namespace abut {
@@ -25,8 +26,8 @@ struct PatchDiagnostics {
   int partly_burnt_cells = 0;  // those that needed a solve
 };
 
-// Only reads the view.
+// Only reads the view. `also`, if it is set, sees each line too.
 PatchDiagnostics diagnose(const Model& model, const PatchView& view, std::vector<CellIndex>& bad_cells,
-                          Counters& counters);
+                          Counters& counters, const LineVisitor& also = {});
 
 }  // namespace abut

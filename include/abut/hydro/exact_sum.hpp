@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "abut/hydro/patch_view.hpp"
 
@@ -15,7 +16,9 @@ class ExactSum {
   // Adds the field over the view, leaving out the cells whose field `skip` is not 0. Each cell is multiplied
   // by the entry of `weights` for its index along `axis`, which is 0 or 1; whole vectors of them are read.
   void add(const PatchView& view, int field, const double* weights, int axis, int skip = Fields::absent);
-  void add(const ExactSum& other);
+  // Whole vectors of them are read, unless there is only one.
+  void add(std::span<const double> terms);
+  void add(const ExactSum& other, std::int64_t times = 1);
   // NaN if some term is not finite, or is too large to slice (over about 1e290).
   [[nodiscard]] double value() const;
 

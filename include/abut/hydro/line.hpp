@@ -25,6 +25,8 @@ class alignas(64) Column {
   ABUT_INLINE void set(std::ptrdiff_t vector, Pack value) {
     store(values_.data() + margin + vector * lanes, value);
   }
+  [[nodiscard]] double* data() { return values_.data() + margin; }
+  [[nodiscard]] const double* data() const { return values_.data() + margin; }
   [[nodiscard]] double cell(int number) const { return values_[margin + number]; }
 
   void fill(int vectors, double value) {

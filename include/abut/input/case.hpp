@@ -19,6 +19,7 @@ namespace abut {
 using Point = std::array<double, 3>;  // 0 along an axis that the mesh lacks
 
 class Formula;
+class LaidSnapshot;
 
 // A shape includes its edges. A box is endless along an axis that the mesh lacks.
 struct Box {
@@ -40,7 +41,6 @@ struct HalfSpace {
   Point point{};
   Point normal{};
 };
-// In 2D. No two edges cross.
 // In 3D.
 struct Cylinder {
   Point from{};
@@ -92,11 +92,20 @@ struct NumberOrFormula {
   std::shared_ptr<const Formula> formula = nullptr;
 };
 
+// It stands for the density, or else for the pressure.
+struct GivenTemperature {
+  NumberOrFormula value;
+  bool gives_density = true;
+  std::shared_ptr<const Material> material;
+  std::string place;
+};
+
 struct Component {
   int material = 0;
   NumberOrFormula fraction{1};
   NumberOrFormula density{};
   NumberOrFormula reactant_fraction{1};
+  std::optional<GivenTemperature> temperature{};  // only in a state that varies; elsewhere it has been solved
 };
 
 // The state of a region or an inflow, as the case gives it. states.hpp evaluates it.
@@ -104,12 +113,15 @@ struct StateSpec {
   std::vector<Component> components;  // one, unless it is a mixture; none in a solid
   std::array<NumberOrFormula, 3> velocity;
   NumberOrFormula pressure;
-  std::optional<Profile> profile;  // in place of all but the first component's material
+  std::optional<Profile> profile;                // in place of all but the first component's material
+  std::shared_ptr<const LaidSnapshot> snapshot;  // in place of all but the components' materials
+  std::optional<double> shock_speed;             // along its direction, if this is the state behind one
 
   std::array<bool, 3> varies_along{};
   bool varies_in_time = false;
-  std::vector<MixedState> samples;  // of formulas: at some of the cells that they fill, at time 0
-  std::string pressure_place;       // these two are for messages
+  std::vector<MixedState>
+      samples;                 // of formulas or a snapshot: at some of the cells that they fill, at time 0
+  std::string pressure_place;  // these two are for messages
   std::string mixture_place;
 
   [[nodiscard]] bool varies() const {
@@ -121,6 +133,7 @@ struct Region {
   Shape shape;
   bool solid = false;
   StateSpec state;
+  std::string name{};  // of a solid whose force is recorded; several may make one body
 };
 
 enum class Geometry { planar, axisymmetric, cylindrical, spherical };
@@ -211,6 +224,15 @@ struct Probe {
   Point position{};
 };
 
+// A column of the history, from a formula of the fields.
+struct Measure {
+  enum class Kind { integral, maximum, minimum };
+
+  std::string name;
+  Kind kind{};
+  std::shared_ptr<const Formula> formula;
+};
+
 enum class ProbeSteps { coarse, fine };
 enum class Precision { double_precision, single_precision };
 
@@ -218,10 +240,13 @@ struct OutputSpec {
   std::string directory;  // default: out/STEM, from the case file's name
   std::vector<double>
       times;  // ascending, distinct, strictly between 0 and time.end; `every` is expanded into it
-  std::vector<std::string> fields;  // of a snapshot; empty for all
+  std::vector<std::string> fields;  // of a snapshot
   Precision precision = Precision::double_precision;
   int writers = 0;  // 0 is one rank on each node
   std::vector<Probe> probes;
+  std::vector<Probe> tracers;             // with their positions at the start
+  std::vector<std::string> probe_fields;  // of the probes and the tracers
+  std::vector<Measure> measures;
   ProbeSteps probe_steps = ProbeSteps::coarse;  // which steps give a row
   int history_steps = 1;
   bool overwrite = false;  // replace an earlier run's files

@@ -8,7 +8,8 @@ namespace abut {
 class InitialState {
  public:
   explicit InitialState(const Case& setup) : setup_(setup), regions_(all_regions(setup.regions)) {}
-  // For points in the box alone, which is quicker if there are many regions.
+  // For points in the box alone, which is quicker if there are many regions. It serves the warnings about
+  // how a case is set up, and so passes over what another run has made.
   InitialState(const Case& setup, const Box& box);
 
   // These leave it to the painting to report a point that has no valid state.
@@ -21,6 +22,7 @@ class InitialState {
  private:
   const Case& setup_;
   RegionStack regions_;
+  bool sees_snapshots_ = true;
 };
 
 // The centres of at most `most` cells along the axis, evenly spread and with the first and the last.

@@ -5,7 +5,7 @@
 
 namespace abut::limits {
 
-inline constexpr std::size_t case_bytes = 8 << 20;
+inline constexpr std::size_t case_bytes = 16 << 20;
 inline constexpr std::size_t nesting = 32;
 inline constexpr std::size_t values = 2'000'000;  // with every alias expanded
 inline constexpr std::size_t commas_and_brackets = 1'000'000;
@@ -13,6 +13,9 @@ inline constexpr std::size_t name_bytes = 200;
 inline constexpr std::size_t regions = 50'000;
 inline constexpr std::size_t formula_characters = 10'000;
 inline constexpr std::size_t formulas = 2000;
+inline constexpr std::size_t constants = 1000;
+inline constexpr std::size_t measures = 1000;  // integrals, maxima and minima together
+inline constexpr std::size_t tracers = 100'000;
 inline constexpr std::size_t polygon_points = 1000;
 inline constexpr std::size_t probes = 50'000;
 inline constexpr std::size_t probe_samples = 1'000'000;  // in the fine rows of one coarse step

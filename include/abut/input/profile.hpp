@@ -10,12 +10,12 @@
 namespace abut {
 
 struct ProfileFile {
-  Profile profile;                      // at least two rows
-  std::vector<int> lines;               // where each row is in the file
-  std::string ignored_reactant_column;  // one that may have been meant for a missing reactant_fraction
+  Profile profile;                    // at least two rows
+  std::vector<int> lines;             // where each row is in the file
+  std::vector<std::string> warnings;  // of columns that are ignored, but look as if they were meant
 };
 
 // Throws InputError with the name and the line.
-ProfileFile parse_profile(std::string_view bytes, const std::string& name);
+ProfileFile parse_profile(std::string_view bytes, const std::string& name, const std::string& material = "");
 
 }  // namespace abut

@@ -8,6 +8,7 @@
 
 #include "abut/input/case.hpp"
 #include "abut/input/text.hpp"
+#include "abut/io/stored_cells.hpp"
 
 namespace abut {
 
@@ -27,6 +28,8 @@ struct ReadOptions {
   // For the command that makes profiles: one whose file is missing or empty has no rows. Such a case cannot
   // run.
   bool allow_unwritten_profiles = false;
+  // Without it, a region cannot start from a snapshot.
+  std::function<std::unique_ptr<StoredCells>(const std::string& path)> open_snapshot{};
 };
 
 Case read_case(const std::filesystem::path& file, const ReadOptions& options = {});

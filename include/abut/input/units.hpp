@@ -1,6 +1,8 @@
 // Numbers with units. Errors are InputErrors that give the cause, for the caller to say where.
 #pragma once
 
+#include <array>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -12,6 +14,16 @@ namespace abut {
 // adds no rounding: "0.13 mm" is the same double as "0.13e-3".
 double parse_quantity(std::string_view text, Quantity quantity, Range range = Range::any);
 
+// In SI, with the powers of kg, m, s and K if it was given a unit.
+struct AnyQuantity {
+  double value = 0;
+  std::optional<std::array<int, 4>> dimension{};
+};
+AnyQuantity parse_any_quantity(std::string_view text);
+// Its value, if a key of that kind may have it. `text` stands for it in messages.
+double as_quantity(std::string_view text, const AnyQuantity& given, Quantity quantity, Range range);
+
+long long as_integer(std::string_view text, double value, long long least, long long most);
 long long parse_integer(std::string_view text, long long least, long long most);
 
 // true, yes, on, 1; or false, no, off, 0.

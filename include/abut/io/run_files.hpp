@@ -102,6 +102,7 @@ struct RunFilesSetup {
   std::string geometry = "planar";
   bool adaptive = false;  // the number of patches may change, so ParaView is shown an unstructured grid
   int writers = 0;        // the ranks that write a file; 0 is one on each node
+  std::vector<std::string> tracer_columns{};  // none means no tracers.csv
 };
 
 class RunFiles {
@@ -120,7 +121,8 @@ class RunFiles {
   // write. A table that has reached this step is left as it is, and an empty `history` gives no row. `probes`
   // has a row for each of `earlier_times`, which lie within the step, and then the row of `time`.
   void append_rows(std::int64_t step, double time, std::span<const double> history,
-                   std::span<const double> probes, std::span<const double> earlier_times = {});
+                   std::span<const double> probes, std::span<const double> earlier_times = {},
+                   std::span<const double> tracers = {});
   // The largest value so far in each of the probes' columns, or -infinity.
   [[nodiscard]] std::vector<double> probe_maxima() const;
   // True on rank 0 once append_rows has failed; the driver then calls flush() on every rank.

@@ -26,6 +26,17 @@ class SnapshotReader {
   [[nodiscard]] const std::array<double, 3>& upper() const { return upper_; }
   [[nodiscard]] const std::array<double, 3>& finest_spacing() const { return spacing_; }
   [[nodiscard]] const std::vector<std::string>& fields() const { return fields_; }
+  [[nodiscard]] int finest_level() const { return finest_; }
+  [[nodiscard]] const std::array<std::int64_t, 3>& patch_cells() const { return patch_cells_; }
+  [[nodiscard]] std::size_t cells() const {
+    return patches_.size() * patch_cells_[0] * patch_cells_[1] * patch_cells_[2];
+  }
+  // The number of the level's patch that has this place, counted in patches, if there is one.
+  [[nodiscard]] std::optional<std::int64_t> patch_at(int level,
+                                                     const std::array<std::int64_t, 3>& place) const {
+    const auto found = patches_.find({level, place[0], place[1], place[2]});
+    return found == patches_.end() ? std::nullopt : std::optional(found->second);
+  }
 
   // In finest cells. Within this of a face a point is on it, and belongs to the cell above.
   static constexpr double on_face = 1e-7;

@@ -132,6 +132,10 @@ class Mesh {
   [[nodiscard]] CellIndex largest_tile() const;
   // Copies the group into the tile, with its ghost cells and boundary conditions.
   void load(const PatchGroup& group, const GhostTime& time, Tile& tile) const;
+  // Collective. For whoever reads the mesh between steps: fetches the ghost cells of every level.
+  void fetch_ghosts();
+  // After that, copies the patch into the tile, with those of its ghost cells that lie on the mesh.
+  const Tile& load_with_neighbours(Patch& patch);
   // True if the patch's cells and ghost cells are all equal. The tile is used as scratch space.
   bool undisturbed(Patch& patch, const GhostTime& time, Tile& tile) const;
   // True if the patch and all that its ghost cells come from are as they were after that count of writes.

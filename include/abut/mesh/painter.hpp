@@ -10,6 +10,7 @@
 #include "abut/mesh/fault.hpp"
 #include "abut/mesh/grid.hpp"
 #include "abut/mesh/patch.hpp"
+#include "abut/mesh/snapshot_painter.hpp"
 
 namespace abut {
 
@@ -28,8 +29,8 @@ class Painter {
   [[nodiscard]] CellValues values(const MixedState& state) const;
   // These two throw InputError if formulas give no valid state.
   [[nodiscard]] CellValues region_values(std::size_t region, Point point) const;
-  // A cell that holds these shares.
-  [[nodiscard]] CellValues cell_values(std::span<const Share> shares) const;
+  // A cell of that extent that holds these shares.
+  [[nodiscard]] CellValues cell_values(std::span<const Share> shares, const Box& extent) const;
 
  private:
   struct Canvas {
@@ -48,6 +49,7 @@ class Painter {
   PerMaterial<FlowState> traces_;
   RegionStack regions_;
   std::vector<CellValues> region_values_;  // of those that are uniform
+  mutable SnapshotPainter snapshots_;
 };
 
 }  // namespace abut

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 
 #include "abut/hydro/diagnostics.hpp"
@@ -10,24 +11,31 @@
 
 namespace abut {
 
-// The integrals of the conserved fields.
+// The integrals of the conserved fields, and each material's volume.
 struct Totals {
   std::array<ExactSum, 3> momentum;
   ExactSum energy;
   PerMaterial<ExactSum> mass;
+  PerMaterial<ExactSum> volume;  // without the traces
 
   void add(const Totals& other) {
     for (std::size_t axis = 0; axis < momentum.size(); ++axis) momentum[axis].add(other.momentum[axis]);
     energy.add(other.energy);
-    for (std::size_t i = 0; i < mass.size(); ++i) mass[i].add(other.mass[i]);
+    for (std::size_t i = 0; i < mass.size(); ++i) {
+      mass[i].add(other.mass[i]);
+      volume[i].add(other.volume[i]);
+    }
   }
 };
+
+struct PatchTallies;
 
 // Of the values in one buffer. Whoever finds one of these out may record it.
 struct KnownFacts {
   bool constant = false;  // all cells are equal
   bool stirred = false;   // they differ and some move, so no shortcut serves them
   std::optional<PatchDiagnostics> diagnostics;
+  std::shared_ptr<const PatchTallies> tallies;
 };
 
 // What was found of a patch at rest. It holds until the patch or a neighbour changes.
@@ -48,6 +56,8 @@ class PatchCache {
   std::int64_t written_at_ = 0;
   std::int64_t undisturbed_at_ = -1;
   bool buffers_equal_ = false;
+  enum class SpareRecords : char { stale, equal, newer } spare_records_ = SpareRecords::stale;
+  int sightings_ = 0;
   std::array<bool, 2> has_totals_{};  // for each buffer, whether totals_ are its own
   std::array<KnownFacts, 2> buffers_;
   std::optional<Rest> rest_;

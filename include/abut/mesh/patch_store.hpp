@@ -34,7 +34,8 @@ class PatchStore {
   // Views of the present cells stay valid. The spare ones are left undefined, and may move.
   PatchView write(Patch& patch, Copy copy = Copy::present);
   // The same for a field of FieldKind::record alone, which is field 0 of the view.
-  PatchView write_record(Patch& patch, int field);
+  // The spare copy's records start as the present one's.
+  PatchView write_record(Patch& patch, int field, Copy copy = Copy::present);
   // Gives every cell this state.
   void fill(Patch& patch, Copy copy, const CellValues& values);
   // Makes the spare copy of a patch equal to the present one.
@@ -63,6 +64,8 @@ class PatchStore {
   }
   void note_totals(Patch& patch, Copy copy, const Totals& totals) const;
   [[nodiscard]] static std::optional<Rest>& rest(Patch& patch) { return patch.cache.rest_; }
+  // A count for the observer of the peaks, which is 0 again after each change and each undo.
+  [[nodiscard]] static int& sightings(Patch& patch) { return patch.cache.sightings_; }
   [[nodiscard]] bool is_constant(const Patch& patch) const {
     const bool constant = patch.cache.buffers_[buffer_of(patch, Copy::present)].constant;
     if (checked_build && constant) verify_constant(patch);
@@ -103,6 +106,7 @@ class PatchStore {
   // Points a pooled buffer at other memory, and gives back its own unless the patch has a further use for it.
   void replace(Patch& patch, double*& buffer, double* by);
   void share_buffer(Patch& patch, Copy copy, Copy of);
+  void copy_records(Patch& patch);
   void forget(Patch& patch, Copy copy);
 
   const Fields& fields_;

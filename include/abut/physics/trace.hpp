@@ -26,6 +26,7 @@ class Trace {
  public:
   // The paper's.
   static constexpr double largest = 1e-6;
+  static constexpr std::array choices{largest, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12};
 
   Trace() = default;
   Trace(double fraction, int phases) : least_(fraction), phases_(phases) {}

@@ -11,12 +11,13 @@ import numpy as np
 from ..errors import FormatError
 from ..run import Run, snapshot_number
 from ..snapshot import Snapshot
-from .lines import exact_solution, line_page
-from .maps import map_page
+from .lines import exact_solution, line_page, line_values
+from .maps import Maps, map_page
+from .movie import check_movie, write_movie
 from .options import Options, Plane, UsageError, parse_options
 from .quantities import choose_quantities, fractions_of, unmasked
 from .series import MOST_PAGES, PROBES_A_PAGE, history_page, probe_pages
-from .style import PAGE_WIDTH, SCALED, SETTINGS, is_scaled, unit_for
+from .style import PAGE_WIDTH, SCALED, SETTINGS, finite_range, is_scaled, unit_for
 
 USUAL_SNAPSHOTS = 12
 Pages = Iterator[tuple[str, Any]]
@@ -26,7 +27,7 @@ def choose_snapshots(run: Run, options: Options) -> list[Path]:
     paths = run.snapshot_paths
     if not paths:
         raise UsageError(f"{run.directory} has no snapshot_NNNN.h5 files: it is not a run's output directory")
-    if options.snapshots is None and len(paths) > USUAL_SNAPSHOTS:
+    if options.snapshots is None and not options.movie and len(paths) > USUAL_SNAPSHOTS:
         print(f"abut: drawing {USUAL_SNAPSHOTS} of {len(paths)} snapshots; -snapshots all draws them all",
               file=sys.stderr)
         return [paths[round(at)] for at in np.linspace(0, len(paths) - 1, USUAL_SNAPSHOTS)]
@@ -121,6 +122,16 @@ def snapshot_pages(program: str, run: Run, options: Options) -> Pages:
         return chosen[fields]
 
     quantities(last)
+    if options.movie:
+        extremes: dict[str, list[float]] = {}
+        for path in paths:
+            view = open_view(path, options)
+            for name in quantities(view):
+                values = (Maps(view, options, len(quantities(view))).drawn(name).values if maps
+                          else line_values(view, name, options))
+                finite = values[np.isfinite(values)]
+                extremes.setdefault(name, []).extend([finite.min(), finite.max()] if finite.size else [])
+        options.scales = {name: finite_range(np.array(values)) for name, values in extremes.items()}
     for path in paths:
         view = last if path == last.path else open_view(path, options)
         title = f"{run.directory.resolve().name}:  t = {view.time / unit.size:.5g} {unit.symbol}".rstrip()
@@ -167,7 +178,13 @@ def plot_command(program: str, words: list[str]) -> int:
     try:
         options = parse_options(words)
         run = Run(options.directory)
-        save(snapshot_pages(program, run, options), options)
+        pages = snapshot_pages(program, run, options)
+        if options.movie:
+            check_movie(options.movie)
+            write_movie((figure for _, figure in pages), options.movie, options.width)
+            print(options.movie)
+            return 0
+        save(pages, options)
         if options.fields is None and options.snapshots is None:
             save(series_pages(run), options)
     except (UsageError, FormatError, OSError) as error:

@@ -49,6 +49,15 @@ def exact_solution(program: str, snapshot: Snapshot) -> Optional[Exact]:
     return Exact(", ".join(["exact", *caveats]), parse_table(result.stdout))
 
 
+def line_values(snapshot: Snapshot, name: str, options: Options) -> Floats:
+    """Those that line_page() draws."""
+    line = snapshot.line(options.start or None, options.end or None, fields=[])
+    low, high = options.window or (-np.inf, np.inf)
+    points = [along[(line["x"] >= low) & (line["x"] <= high)] for along in line.values()]
+    fields = parts_of(snapshot, name).values() or [name]
+    return np.concatenate([snapshot.at(values_of(snapshot, field), *points) for field in fields])
+
+
 def line_page(snapshot: Snapshot, names: list[str], title: str, options: Options,
               exact: Optional[Exact]) -> Any:
     line = snapshot.line(options.start or None, options.end or None, fields=[])
@@ -82,8 +91,9 @@ def line_page(snapshot: Snapshot, names: list[str], title: str, options: Options
         curves = [Curve(part, along, snapshot.at(values_of(snapshot, field), *points))
                   for part, field in parts.items()]
         curves += [curve for field in parts.values() if exact for curve in exact.curves(field)]
-        panels.append(Panel(title_of(name), look_of(name).symbol, [visible(curve) for curve in curves]))
-    figure = curve_page(title, panels, label, unit, options.limits, span, dots=True)
+        panels.append(Panel(title_of(name), look_of(name).symbol, [visible(curve) for curve in curves],
+                            options.limits_of(name), options.log and name != "level"))
+    figure = curve_page(title, panels, label, unit, span, dots=True)
 
     marks = []
     if options.interface and (fractions := outlined_fractions(snapshot)):

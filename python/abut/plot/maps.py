@@ -5,13 +5,14 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.collections import LineCollection
+from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.ticker import MaxNLocator
 
 from ..cells import Floats
 from ..snapshot import Grid, Snapshot
 from .options import Options
 from .quantities import FRACTIONS, axis_title, kind_of, look_of, outlined_fractions, title_of, values_of
-from .style import PAGE_WIDTH, add_axes, finite_range, new_page, unit_for
+from .style import PAGE_WIDTH, add_axes, finite_range, log_scale, new_page, unit_for
 
 SOLID_GREY = (0.55, 0.55, 0.55)
 ABSENT = "#e6edf2"
@@ -66,6 +67,9 @@ class Maps:
     def grid(self, values: Floats) -> Grid:
         return self.snapshot.grid(values, self.level, self.lower, self.upper)
 
+    def drawn(self, name: str) -> Grid:
+        return self.grid(values_of(self.snapshot, "density" if name == "schlieren" else name))
+
     def draw(self, figure: Any, index: int, name: str) -> None:
         row, column = divmod(index, self.columns)
         cell_width = PAGE_WIDTH / self.columns
@@ -73,15 +77,16 @@ class Maps:
         top = 0.45 + ABOVE + row * (self.height + ABOVE + BELOW)
         axes = add_axes(figure, left, top, self.width, self.height)
 
-        grid = self.grid(values_of(self.snapshot, "density" if name == "schlieren" else name))
+        grid = self.drawn(name)
         values = grid.values
         if name == "schlieren":
             coarseness = self.snapshot.by_patch(2.0 ** (self.level - self.snapshot.patch_level))
             values = schlieren(grid, self.grid(coarseness).values)
-        low, high = self.options.limits or self._limits(name, values)
+        extremes = self.options.scales.get(name) or finite_range(values)
+        low, high = self.options.limits or self._limits(name, *extremes)
         look = look_of(name)
         unit = unit_for(look.symbol, max(abs(low), abs(high)))
-        self._show(axes, values / unit.size, grid, vmin=low / unit.size, vmax=high / unit.size,
+        self._show(axes, values / unit.size, grid, norm=self._norm(name, low / unit.size, high / unit.size),
                    cmap=matplotlib.colormaps[look.colours])
         if name != "schlieren":
             beside = add_axes(figure, left + self.width + 0.1, top, 0.14, self.height)
@@ -96,15 +101,20 @@ class Maps:
                  xlabel=self.unit.label(axis_title(self.snapshot, 0)),
                  ylabel=self.unit.label(axis_title(self.snapshot, 1)))
 
-    def _limits(self, name: str, values: Floats) -> tuple[float, float]:
-        if name == "schlieren" or kind_of(name) in FRACTIONS:
+    def _limits(self, name: str, low: float, high: float) -> tuple[float, float]:
+        if name in ("schlieren", "solid") or (kind_of(name) in FRACTIONS and not self.options.log):
             return 0.0, 1.0
         if name == "level":
-            return 0.0, max(self.snapshot.finest_level, 1)
-        low, high = finite_range(values)
-        if name.startswith("velocity_"):
+            return 0.0, max(self.snapshot.finest_level, self.options.scales.get(name, (0, 0))[1], 1)
+        if name.startswith(("velocity_", "vorticity")):
             return -max(-low, high), max(-low, high)
-        return (max(low, 0.0) if name == "speed" else low), high
+        return (max(low, 0.0) if name in ("speed", "mach_number") else low), high
+
+    def _norm(self, name: str, low: float, high: float) -> Any:
+        if not self.options.log or name in ("schlieren", "level", "solid"):
+            return Normalize(low, high)
+        scale, settings = log_scale(low, high)
+        return LogNorm(low, high) if scale == "log" else SymLogNorm(vmin=low, vmax=high, **settings)
 
     def _show(self, axes: Any, image: Floats, grid: Grid, **style: Any) -> None:
         # Smoothing keeps thin fronts whole, but would leave a pale rim around what is masked.

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Iterable, Optional
 
-FLAGS = ("interface", "patches")
-VALUED = ("fields", "snapshots", "output", "width", "window", "range", "from", "to", "slice")
+FLAGS = ("interface", "patches", "log")
+VALUED = ("fields", "snapshots", "output", "width", "window", "range", "from", "to", "slice", "movie")
 METRES = {"": 1.0, "m": 1.0, "km": 1e3, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6,
           "nm": 1e-9}
 
@@ -36,6 +36,12 @@ class Options:
     start: list[float] = field(default_factory=list)
     end: list[float] = field(default_factory=list)
     plane: Optional[Plane] = None
+    log: bool = False
+    movie: Optional[Path] = None
+    scales: dict[str, tuple[float, float]] = field(default_factory=dict)  # a movie's, by quantity
+
+    def limits_of(self, name: str) -> Optional[tuple[float, float]]:
+        return (self.limits[0], self.limits[1]) if self.limits else self.scales.get(name)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -91,8 +97,13 @@ def parse_options(words: list[str]) -> Options:
     limits = _numbers(given, "range", {"": 1.0})
     if limits and (len(limits) != 2 or limits[0] >= limits[1] or "fields" not in given):
         raise UsageError("-range takes LOW,HIGH, in ascending order, and goes with -fields")
-    directory = Path(operands[0])
-    return Options(directory, Path(given.get("output", directory / "plots")), given.get("fields"),
+    movie = Path(given["movie"]).expanduser() if "movie" in given else None
+    if movie and movie.suffix.lower() not in (".gif", ".mp4"):
+        raise UsageError(f"-movie takes a file that ends in .gif or .mp4, not '{given['movie']}'")
+    directory = Path(operands[0]).expanduser()
+    return Options(directory, Path(given.get("output", directory / "plots")).expanduser(),
+                   given.get("fields"),
                    given.get("snapshots"), int(width), "interface" in given, "patches" in given,
                    _numbers(given, "window", METRES), limits, _numbers(given, "from", METRES),
-                   _numbers(given, "to", METRES), _plane(given["slice"]) if "slice" in given else None)
+                   _numbers(given, "to", METRES), _plane(given["slice"]) if "slice" in given else None,
+                   "log" in given, movie)

@@ -1,6 +1,6 @@
 """What can be drawn: the stored fields, and some that are made from them."""
 from dataclasses import dataclass
-from typing import Optional
+from typing import Any, Optional
 
 import numpy as np
 
@@ -22,7 +22,10 @@ LOOKS = {"density": Look("kg/m³"), "reactant_density": Look("kg/m³"), "product
          "sound_speed": Look("m/s", "cividis"),
          "pressure": Look("Pa", "magma"), "temperature": Look("K", "inferno"),
          "volume_fraction": Look("", "YlGnBu"), "reactant_fraction": Look("", "YlOrBr"),
-         "desensitisation": Look("", "YlGnBu"), "schlieren": Look("", "gray")}
+         "desensitisation": Look("", "YlGnBu"), "schlieren": Look("", "gray"),
+         **{f"vorticity{axis}": Look("1/s", "RdBu_r") for axis in ("_x", "_y", "_z", "")},
+         "mach_number": Look("", "cividis"), "peak_pressure": Look("Pa", "magma"),
+         "peak_temperature": Look("K", "inferno"), "arrival_time": Look("s")}
 FRACTIONS = ("volume_fraction", "reactant_fraction", "desensitisation", "solid")
 # Without a material's name, these stand for every material, each where it fills most of the cell.
 OF_EACH_MATERIAL = ("temperature", "reactant_fraction", "desensitisation")
@@ -40,7 +43,8 @@ def look_of(name: str) -> Look:
 def title_of(name: str) -> str:
     """'temperature_my_gas' is 'temperature of my_gas'."""
     kind = kind_of(name)
-    return kind.replace("_", " ") + (f" of {name[len(kind) + 1:]}" if name != kind else "")
+    return kind.replace("_", " ").replace("mach", "Mach") + (f" of {name[len(kind) + 1:]}"
+                                                             if name != kind else "")
 
 
 def axis_title(snapshot: Snapshot, axis: int) -> str:
@@ -78,8 +82,15 @@ def _without_solid(snapshot: Snapshot, values: Floats) -> Floats:
 
 def _sources(snapshot: Snapshot, name: str) -> list[str]:
     """The stored fields that a quantity is made from."""
+    if name in snapshot:
+        return [name]
     if name == "speed":
         return [f"velocity_{axis}" for axis in ("xyz" if snapshot.plane else snapshot.axes)]
+    if name == "mach_number":
+        return [*_sources(snapshot, "speed"), "sound_speed"]
+    if name == "vorticity":
+        across = f"vorticity_{snapshot.plane[0]}" if snapshot.plane else ""
+        return [across] if across in snapshot else [f"velocity_{axis}" for axis in snapshot.axes]
     if name in OF_EACH_MATERIAL:
         parts = parts_of(snapshot, name)
         return [*parts.values(), *(FRACTION + each for each in parts if unmasked(snapshot, parts[each]))]
@@ -88,6 +99,25 @@ def _sources(snapshot: Snapshot, name: str) -> list[str]:
 
 def _missing(snapshot: Snapshot, name: str) -> list[str]:
     return [source for source in _sources(snapshot, name) if source not in snapshot]
+
+
+def _derivative(snapshot: Snapshot, field: str, axis: int) -> Floats:
+    """Within each patch, and one-sided beside a solid."""
+    values, along = _without_solid(snapshot, snapshot[field]), -1 - axis
+    change = np.gradient(values, axis=along, edge_order=2 if values.shape[along] > 2 else 1)
+    for side in ("append", "prepend"):
+        padding: dict[str, Any] = {side: np.nan}
+        change = np.where(np.isnan(change), np.diff(values, axis=along, **padding), change)
+    return np.asarray(change / snapshot.by_patch(snapshot.patch_spacing[:, axis]))
+
+
+def _vorticity(snapshot: Snapshot) -> Floats:
+    """The component across the picture's plane."""
+    sources = _sources(snapshot, "vorticity")
+    if len(sources) == 1:
+        return snapshot[sources[0]]
+    curl = _derivative(snapshot, sources[1], 0) - _derivative(snapshot, sources[0], 1)
+    return -curl if snapshot.axes == "xz" else curl
 
 
 def values_of(snapshot: Snapshot, name: str) -> Floats:
@@ -99,6 +129,10 @@ def values_of(snapshot: Snapshot, name: str) -> Floats:
         return snapshot.by_patch(snapshot.patch_level)
     if name in snapshot:
         return snapshot.masked(name, 0 if unmasked(snapshot, name) else 0.5)
+    if name == "mach_number":
+        return values_of(snapshot, "speed") / snapshot["sound_speed"]
+    if name == "vorticity":
+        return _without_solid(snapshot, _vorticity(snapshot))
     parts = {material: snapshot[part] for material, part in parts_of(snapshot, name).items()}
     return _without_solid(snapshot, fractions_of(snapshot).of_largest(parts))
 
@@ -127,6 +161,7 @@ def choose_quantities(last: Snapshot, wanted: Optional[str], maps: bool) -> list
     """Those that -fields names, or else the usual ones for a run that ends with this snapshot."""
     known = [*last.fields, *(name for name in OF_EACH_MATERIAL if parts_of(last, name)), "speed", "level"]
     known += ["schlieren"] * maps
+    known += [name for name in ["mach_number", *["vorticity"] * (last.dimensions == 2)] if name not in known]
     if wanted is None:
         usual = _usual_quantities(last, maps)
         names = [name for name in usual if name in known and not _missing(last, name)]
@@ -138,7 +173,8 @@ def choose_quantities(last: Snapshot, wanted: Optional[str], maps: bool) -> list
     names = [wanted] if wanted in known else wanted.split(",")  # a material's name may hold a comma
     for name in names:
         if name not in known:
-            cause = "needs a 2D picture" if name == "schlieren" else f"is not a field of {last.path}"
+            is_of_a_plane = name in ("schlieren", "vorticity")
+            cause = "needs a 2D picture" if is_of_a_plane else f"is not a field of {last.path}"
             real = name in LOOKS or any(name == f"{kind_of(name)}_{each}" for each in last.materials)
             # A field that another run would have is no slip of the pen.
             hint = f"it has {', '.join(known)}" if real else suggestion(name, known)

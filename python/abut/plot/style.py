@@ -40,6 +40,8 @@ class Panel:
     title: str
     symbol: str
     curves: list[Curve]
+    limits: Optional[tuple[float, float]] = None
+    log: bool = False
 
 
 def plain(text: str) -> str:
@@ -75,6 +77,13 @@ def finite_range(values: Floats) -> tuple[float, float]:
     return low, high
 
 
+def log_scale(low: float, high: float) -> tuple[str, dict[str, float]]:
+    """matplotlib's name and settings. Values that reach 0 or change sign get a linear part about 0."""
+    if low > 0:
+        return "log", {}
+    return "symlog", {"linthresh": 10.0 ** (math.floor(math.log10(max(-low, high))) - 3)}
+
+
 def new_page(title: str, height: float) -> Any:
     figure = Figure(figsize=(PAGE_WIDTH, height))
     figure.suptitle(plain(title), y=1 - 0.12 / height, va="top", fontsize=13)
@@ -88,8 +97,8 @@ def add_axes(figure: Any, left: float, top: float, width: float, height: float) 
                             height / page_height))
 
 
-def _draw_curves(axes: Any, panel: Panel, along: Unit, limits: Sequence[float], dots: bool) -> None:
-    low, high = limits or finite_range(np.concatenate([curve.y for curve in panel.curves]))
+def _draw_curves(axes: Any, panel: Panel, along: Unit, dots: bool) -> None:
+    low, high = panel.limits or finite_range(np.concatenate([curve.y for curve in panel.curves]))
     unit = unit_for(panel.symbol, max(abs(low), abs(high)))
     named = {}
     for curve in panel.curves:
@@ -99,8 +108,13 @@ def _draw_curves(axes: Any, panel: Panel, along: Unit, limits: Sequence[float], 
         elif dots and len(curve.x) <= 1000:
             style = {"marker": "o", "markersize": 3, "markeredgewidth": 0, "linewidth": 0.6}
         named[curve.name] = axes.plot(curve.x / along.size, curve.y / unit.size, **style)[0]
-    margin = 0 if limits else 0.06 * (high - low)
-    axes.set_ylim((low - margin) / unit.size, (high + margin) / unit.size)
+    if panel.log:
+        scale, settings = log_scale(low / unit.size, high / unit.size)
+        axes.set_yscale(scale, **settings)
+    to_page = axes.yaxis.get_transform()
+    ends = to_page.transform(np.array([low, high]) / unit.size)
+    margin = 0 if panel.limits else 0.06 * (ends[1] - ends[0])
+    axes.set_ylim(*to_page.inverted().transform(ends + [-margin, margin]))
     axes.set_ylabel(unit.label(panel.title))
     axes.margins(x=0)
     axes.grid(True)
@@ -115,7 +129,7 @@ def _draw_curves(axes: Any, panel: Panel, along: Unit, limits: Sequence[float], 
             text.set_text(plain(name))
 
 
-def curve_page(title: str, panels: list[Panel], label: str, along: Unit, limits: Sequence[float] = (),
+def curve_page(title: str, panels: list[Panel], label: str, along: Unit,
                span: Optional[Sequence[float]] = None, dots: bool = False) -> Any:
     """Panels of curves against one variable."""
     columns = 1 if len(panels) == 1 else 2
@@ -124,7 +138,7 @@ def curve_page(title: str, panels: list[Panel], label: str, along: Unit, limits:
     for index, panel in enumerate(panels):
         row, column = divmod(index, columns)
         axes = add_axes(figure, column * width + 0.95, 0.8 + row * height, width - 1.2, height - 1)
-        _draw_curves(axes, panel, along, limits, dots)
+        _draw_curves(axes, panel, along, dots)
         axes.set_xlabel(along.label(label))
         if span:
             axes.set_xlim(span[0] / along.size, span[1] / along.size)

@@ -18,7 +18,7 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 double value_of(const std::string& text) {
-  return Formula(text, 3, true, "").at({0.3, -2, 5}, 7);
+  return Formula(text, {3, true}, "").at({0.3, -2, 5}, 7);
 }
 
 TEST(Formula, HasTheValueThatCppGives) {
@@ -87,7 +87,7 @@ TEST(Formula, MistakesHaveTheirPlace) {
       {"x \u2212 1", "character 3"},
       {repeat("x+", 5000) + "1", "10001 characters, above the limit of 10000"}};
   for (const auto& row : table)
-    EXPECT_THAT(error_from([&] { const Formula formula(row.first, 2, false, ""); }), HasSubstr(row.second));
+    EXPECT_THAT(error_from([&] { const Formula formula(row.first, {2}, ""); }), HasSubstr(row.second));
 }
 
 std::string random_formula(std::mt19937& random, int depth) {  // NOLINT(misc-no-recursion)
@@ -120,7 +120,7 @@ TEST(Formula, BoundsHoldEveryValue) {
   int known = 0;
   for (int trial = 0; trial < 3000; ++trial) {
     const std::string text = random_formula(random, 1 + trial % 3);
-    const Formula formula(text, 2, false, "");
+    const Formula formula(text, {2}, "");
     std::array<Bounds, 4> box{};
     for (int axis = 0; axis < 2; ++axis) {
       box[axis].lower = 6 * uniform(random) - 4;
@@ -146,8 +146,8 @@ TEST(Formula, AnEarlierEvaluationLeavesNoTrace) {
   const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
   for (int trial = 0; trial < 300; ++trial) {
     const std::string text = random_formula(random, 1 + trial % 3);
-    const Formula used(text, 2, false, "");
-    const Formula unused(text, 2, false, "");
+    const Formula used(text, {2}, "");
+    const Formula unused(text, {2}, "");
     Point point{};
     for (int k = 0; k < 12; ++k) {
       point.at(random() % 3) = uniform(random);

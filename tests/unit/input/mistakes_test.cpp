@@ -212,7 +212,11 @@ TEST(Coverage, AgreesWithPaintingEveryCell) {
       const Point at{draw(-15, 35), draw(-15, 35)};
       const Point size{draw(1, 45), draw(1, 45)};
       const Point to{at[0] + size[0], at[1] + size[1]};
-      shapes.push_back(i % 2 == 0 ? Shape(Box{at, to}) : Shape(Circle{at, size[0]}));
+      if (i % 2 == 0) {
+        shapes.emplace_back(Box{at, to});
+      } else {
+        shapes.emplace_back(Circle{at, size[0]});
+      }
       text += region_line(
           i % 2 == 0 ? fmt::format("box: {{lower: [{}, {}], upper: [{}, {}]}}", at[0], at[1], to[0], to[1])
                      : fmt::format("circle: {{center: [{}, {}], radius: {}}}", at[0], at[1], size[0]));
