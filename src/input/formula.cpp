@@ -45,7 +45,7 @@ double unary_plus(double value) {
 
 [[noreturn]] void explain(const mu::ParserError& error, const PlainFormula& plain, const std::string& text) {
   const auto typed_at = [&](int offset) {
-    const auto position = static_cast<std::size_t>(error.GetPos() + offset);
+    const auto position = static_cast<std::size_t>(std::ptrdiff_t{error.GetPos()} + offset);
     return position < plain.origins.size() ? plain.origins[position] : text.size();
   };
   switch (error.GetCode()) {

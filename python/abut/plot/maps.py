@@ -94,6 +94,10 @@ class Maps:
             bar.ax.yaxis.set_offset_position("left")
             if name == "level":
                 bar.locator = MaxNLocator(integer=True)
+            elif isinstance(bar.norm, SymLogNorm) and low < 0:
+                decade = 10.0 ** math.floor(math.log10(max(-low, high) / unit.size))
+                ticks = decade * np.array([-1, -0.01, 0, 0.01, 1])
+                bar.set_ticks(ticks[(ticks >= bar.norm.vmin) & (ticks <= bar.norm.vmax)])
         self._draw_overlays(axes, dark=look.colours in ("viridis", "magma", "inferno", "cividis"))
         axes.set(xlim=(self.lower[0] / self.unit.size, self.upper[0] / self.unit.size),
                  ylim=(self.lower[1] / self.unit.size, self.upper[1] / self.unit.size),

@@ -127,6 +127,8 @@ def values_of(snapshot: Snapshot, name: str) -> Floats:
         return _without_solid(snapshot, np.sqrt(squared))
     if name == "level":
         return snapshot.by_patch(snapshot.patch_level)
+    if name in snapshot and kind_of(name) == "peak_temperature":
+        return np.where(snapshot[name] > 0, snapshot.masked(name, 0), np.nan)  # 0 where it has never been
     if name in snapshot:
         return snapshot.masked(name, 0 if unmasked(snapshot, name) else 0.5)
     if name == "mach_number":

@@ -70,7 +70,7 @@ TEST(Formula, MistakesHaveTheirPlace) {
       {"1,5 * x", "character 2 of the formula, ',5 * x': a comma"},
       {"(1,5) * x", "write a decimal point"},
       {"x**2", "write ^ for a power"},
-      {"x < 5 mm", "character 7 of the formula, 'mm': an operator is missing after the number"},
+      {"x < 5 ft", "character 7 of the formula, 'ft': an operator is missing after the number"},
       {"x y", "character 3 of the formula, 'y': an operator is missing"},
       {"x < 1 and y < 1", "write && for 'and'"},
       {"2 * (x + sin(y)", "character 5 of the formula, '(x + sin(y)': this bracket is never closed"},
@@ -84,7 +84,7 @@ TEST(Formula, MistakesHaveTheirPlace) {
       {"atan2(x)", "'atan2' has too few arguments"},
       {"min()", "'min' has too few arguments"},
       {"x + 1e999", "character 5 of the formula, '1e999': this is not a finite number"},
-      {"x \u2212 1", "character 3"},
+      {"x \u00B1 1", "character 3"},
       {repeat("x+", 5000) + "1", "10001 characters, above the limit of 10000"}};
   for (const auto& row : table)
     EXPECT_THAT(error_from([&] { const Formula formula(row.first, {2}, ""); }), HasSubstr(row.second));
