@@ -38,13 +38,13 @@ class Forces : public Observer {
  private:
   static constexpr int no_body = -1;
 
-  // The regions that show in the patch or within a cell of it; none if no body is among them.
+  // The regions that show in the patch or within two cells of it; none if no body is among them.
   [[nodiscard]] RegionStack regions_near(const Patch& patch) const {
     const Grid& grid = mesh_.grid();
     Box box;
     for (int axis = 0; axis < grid.dimensions(); ++axis) {
-      box.lower[axis] = grid.position(patch.level, axis, patch.origin[axis] - 1);
-      box.upper[axis] = grid.position(patch.level, axis, patch.origin[axis] + patch.size[axis] + 1);
+      box.lower[axis] = grid.position(patch.level, axis, patch.origin[axis] - 2);
+      box.upper[axis] = grid.position(patch.level, axis, patch.origin[axis] + patch.size[axis] + 2);
       const bool wraps =
           patch.origin[axis] == 0 || patch.origin[axis] + patch.size[axis] == grid.cells(patch.level, axis);
       if (!grid.periodic(axis) || !wraps) continue;
@@ -58,26 +58,37 @@ class Forces : public Observer {
     return near;
   }
 
-  // Each fluid cell answers for its own faces.
+  // Each fluid cell answers for its own faces. Where levels meet, their staircases differ, and the finer
+  // patch answers for both sides, as it does in refluxing.
   void add(Patch& patch) {
     const int solid = model_.fields.solid;
-    if (all_cells_equal(mesh_.present(patch).from_field(solid), {1}, 1)) return;
+    if (!patch.borders_another_level() && all_cells_equal(mesh_.present(patch).from_field(solid), {1}, 1))
+      return;
     const RegionStack near = regions_near(patch);
     if (near.empty()) return;
-    const Grid& grid = mesh_.grid();
     const PatchView cells = mesh_.load_with_neighbours(patch).owned();
-    for_each_vector(cells, [&](const CellIndex& first, Mask inside) {
-      const double* at = &cells(solid, first);
-      for (int face = 0; face < 2 * grid.dimensions(); ++face) {
-        const int axis = face / 2;
-        const int way = face % 2 == 0 ? -1 : 1;
+    for (int face = 0; face < 2 * mesh_.grid().dimensions(); ++face) {
+      const int axis = face / 2;
+      const int side = face % 2;
+      const int way = 2 * side - 1;
+      CellIndex origin{};
+      CellIndex size = patch.size;
+      const auto meets = [&](int end, bool finer) {
+        return patch.edges[axis][end] != Patch::no_edge && patch.faces_finer[axis][end] == finer;
+      };
+      const int left_out = meets(side, true) ? 1 : 0;
+      const int ghosts = meets(1 - side, false) ? 1 : 0;
+      origin[axis] = side == 0 ? left_out : -ghosts;
+      size[axis] += ghosts - left_out;
+      for_each_vector(cells.window(origin, size), [&](const CellIndex& first, Mask inside) {
+        const double* at = &cells(solid, origin + first);
         const Mask at_wall =
             inside && load(at) == Pack(0.0) && load(at + way * cells.stride(axis)) > Pack(0.0);
         for_each_lane(at_wall, [&](int k) {
-          add_face(patch, cells, first + CellIndex{k, 0, 0}, axis, way, near);
+          add_face(patch, cells, origin + first + CellIndex{k, 0, 0}, axis, way, near);
         });
-      }
-    });
+      });
+    }
   }
 
   [[nodiscard]] bool is_on_mesh(int level, const CellIndex& cell) const {
@@ -94,7 +105,7 @@ class Forces : public Observer {
     const int level = patch.level;
     const CellIndex index = patch.origin + cell;
     const CellIndex step = with({}, axis, way);
-    if (!is_on_mesh(level, index + step)) return;
+    if (!is_on_mesh(level, index) || !is_on_mesh(level, index + step)) return;
     const int body = body_at(grid.centre(level, grid.image(level, index + step)), near);
     if (body == no_body) return;
     const bool has_slope = is_on_mesh(level, index - step) && cells(model_.fields.solid, cell - step) == 0;

@@ -108,6 +108,13 @@ class Measures : public Observer {
     derived_.resize(std::max<std::size_t>(derived_.size(), patch.cells() * chosen_.size() + view_padding));
     const PatchView view = PatchView::dense(derived_.data(), patch.size);
     fields_.derive(mesh_, patch, chosen_, view);
+    // A formula can tell infinity from a time, as it cannot a NaN.
+    for (std::size_t k = 0; k < chosen_.size(); ++k) {
+      if (fields_.field(chosen_[k]).name != "arrival_time") continue;
+      const std::span times(view.from_field(static_cast<int>(k)).data, patch.cells());
+      std::ranges::replace_if(
+          times, [](double time) { return std::isnan(time); }, HUGE_VAL);
+    }
     for (int first = 0; first < patch.cells(); first += Formula::longest_line) {
       const int cells = std::min(patch.cells() - first, Formula::longest_line);
       for (std::size_t k = 0; k < chosen_.size(); ++k)

@@ -50,6 +50,7 @@ std::optional<Checkpoint> open_checkpoint(const Case& setup, const Model& model,
   if (!conflicts.empty())
     throw InputError(
         fmt::format("cannot resume from {}: {}", checkpoint->path(), fmt::join(conflicts, "; ")));
+  std::ranges::move(restart_notes(checkpoint->state().resolved_case, setup), std::back_inserter(notes));
   if (checkpoint->state().step > 0 && std::ranges::any_of(model.fields.declared, [&](const Field& field) {
         return is_peak_record(field.name) && std::ranges::count(checkpoint->field_names(), field.name) == 0;
       })) {

@@ -106,6 +106,13 @@ class Translation {
     std::size_t end = end_of_unit_symbol(from);
     while (end > from && is_among(end, "/*") && end_of_unit_symbol(end + 1) > end + 1)
       end = end_of_unit_symbol(end + 1);
+    if (end == from || !is_among(end, "/*")) return end;
+    if (const std::string_view next = word_at(end + 1); scope_.constant(next) != nullptr && is_unit(next)) {
+      refuse_formula(text_, end + 1,
+                     fmt::format("'{}' is both a unit and a constant; rename the constant, or if that is "
+                                 "meant put a space before it",
+                                 next));
+    }
     return end;
   }
 

@@ -51,9 +51,9 @@ void LaidSnapshot::lay_axes() {
   } else if ((given == "cylindrical" || given == "spherical") && mesh.dimensions > 1) {
     turn(0, given == "spherical" && mesh.dimensions == 3 ? std::vector{0, 1, 2} : std::vector{0, 1});
     if (given == "spherical" && is_planar && mesh.dimensions == 2)
-      warning_ =
+      warnings_.emplace_back(
           "a spherical snapshot becomes a cylinder on a planar 2D mesh; a sphere needs geometry: "
-          "axisymmetric";
+          "axisymmetric");
   } else if (given == "axisymmetric" && mesh.dimensions == 3) {
     axis_of_[0] = 0;
     turn(1, {1, 2});
@@ -101,7 +101,11 @@ void LaidSnapshot::choose_fields(const Case& setup) {
     if (columns_.density[i] == absent) columns_.density[i] = column("density_" + name, true);
     columns_.reactant[i] =
         column("reactant_fraction_" + name, material.has_own_products() || material.heat_release() != 0);
-    if (material.desensitises()) columns_.desensitisation[i] = column("desensitisation_" + name, false);
+    if (!material.desensitises()) continue;
+    columns_.desensitisation[i] = column("desensitisation_" + name, false);
+    if (columns_.desensitisation[i] == absent)
+      warnings_.push_back(
+          fmt::format("{} lacks the field 'desensitisation_{}', so that starts at 0", path_, name));
   }
   for (int axis = 0; axis < heading_.dimensions; ++axis)
     columns_.velocity[axis] = column(fmt::format("velocity_{}", "xyz"[axis]), true);

@@ -26,6 +26,11 @@ Boundary read_inflow(Section& boundaries, const std::string& key, const Case& se
   if (!side.uses("inflow"))
     side.fail("", "an inflow needs a state: {inflow: {material: NAME, pressure: ...}}");
   Section inflow = side.section("inflow", state_keys());
+  if (inflow.uses("shock")) {
+    Point inward{};
+    inward.at(key.front() - 'x') = key.ends_with("lower") ? 1 : -1;
+    return {BoundaryKind::inflow, read_shock(inflow, setup, inward)};
+  }
   const std::optional<int> material = read_material_name(inflow, setup);
   return {BoundaryKind::inflow, read_state(inflow, material, setup, {setup.mesh.dimensions, true})};
 }

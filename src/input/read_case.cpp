@@ -141,8 +141,9 @@ Case read_case(const std::filesystem::path& file, const ReadOptions& options) {
   check_snapshots(regions, setup);
   warn_of_unused_materials(root, setup);
   sample_formulas(check_coverage(root, regions, setup), setup);
-  shorten(setup.warnings);
   setup.resolved_yaml = write_yaml(root.resolved());
+  warn_of_changed_materials(regions, setup);
+  shorten(setup.warnings);
   return setup;
 }
 

@@ -32,8 +32,7 @@ double pressure_where(const Measure& measure, double ahead, double modulus) {
   throw InputError("no shock in this material is so strong");
 }
 
-Point read_direction(Section& section, int dimensions) {
-  Point direction{1, 0, 0};
+Point read_direction(Section& section, int dimensions, Point direction) {
   if (section.find("direction")) {
     direction = section.point("direction", Quantity::number, dimensions);
   } else {
@@ -81,7 +80,7 @@ double read_pressure_behind(Section& section, const std::string& key, const Mate
 
 }  // namespace
 
-StateSpec read_shock(Section& parent, const Case& setup) {
+StateSpec read_shock(Section& parent, const Case& setup, Point usual_direction) {
   refuse_state_keys(
       parent, "shock",
       "cannot be given with a shock, which makes the whole state; the state ahead goes under shock.into");
@@ -108,7 +107,7 @@ StateSpec read_shock(Section& parent, const Case& setup) {
                  "needs exactly one of mach, pressure and piston_speed");
   const Hugoniot hugoniot(material, {ahead.density, 0, ahead.pressure, ahead.reactant_fraction});
   const double pressure = read_pressure_behind(section, strengths[0], material, ahead, hugoniot);
-  const Point direction = read_direction(section, setup.mesh.dimensions);
+  const Point direction = read_direction(section, setup.mesh.dimensions, usual_direction);
   Jump jump;
   try {
     jump = hugoniot.shock(pressure);

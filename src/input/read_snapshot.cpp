@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "abut/input/laid_snapshot.hpp"
+#include "abut/input/restart_rules.hpp"
 #include "abut/input/states.hpp"
 #include "readers.hpp"
 
@@ -31,7 +32,7 @@ StateSpec read_snapshot(Section& parent, const std::filesystem::path& folder, co
   } catch (const InputError& error) {
     parent.fail("snapshot", error.what());
   }
-  if (!spec.snapshot->warning().empty()) parent.warn("snapshot", spec.snapshot->warning());
+  for (const std::string& warning : spec.snapshot->warnings()) parent.warn("snapshot", warning);
   for (const int material : spec.snapshot->materials()) spec.components.push_back({material});
   std::fill_n(spec.varies_along.begin(), setup.mesh.dimensions, true);
   spec.pressure_place = spec.mixture_place = place;
@@ -58,6 +59,16 @@ void check_snapshots(const std::vector<Section>& regions, const Case& setup) {
                                               "replaced, and a restart needs it; write the run elsewhere",
                                               snapshot->path()));
     }
+  }
+}
+
+void warn_of_changed_materials(const std::vector<Section>& regions, const Case& setup) {
+  for (std::size_t k = 0; k < regions.size(); ++k) {
+    const auto& snapshot = setup.regions[k].state.snapshot;
+    if (!snapshot) continue;
+    if (const auto changes = changes_of_energy(snapshot->resolved_case(), setup); !changes.empty())
+      regions[k].warn("snapshot", changes.front() +
+                                      "; the snapshot's densities and pressure are kept, and not its energy");
   }
 }
 

@@ -48,7 +48,9 @@ std::shared_ptr<const Formula> read_formula(Section& section, const std::string&
 }
 
 bool has_value(const Section& section, const std::string& key) {
-  return section.find(key) || section.uses(key);
+  const NodePtr given = section.find(key);
+  if (given && given->is_word("none") && section.overridden(key)) return false;
+  return given || section.uses(key);
 }
 
 void read_value(Section& section, const std::string& key, NumberOrFormula& value, Quantity quantity,

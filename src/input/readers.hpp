@@ -50,12 +50,14 @@ std::optional<int> read_material_name(Section& section, const Case& setup);
 StateSpec read_state(Section& section, std::optional<int> material, const Case& setup,
                      const FormulaScope& scope);
 // The parent's key `shock`.
-StateSpec read_shock(Section& parent, const Case& setup);
+StateSpec read_shock(Section& parent, const Case& setup, Point usual_direction = {1, 0, 0});
 // The parent's key `snapshot`.
 StateSpec read_snapshot(Section& parent, const std::filesystem::path& folder, const ReadOptions& options,
                         const Case& setup);
 // Each must last as long as the run, and have the materials that nothing else gives.
 void check_snapshots(const std::vector<Section>& regions, const Case& setup);
+// Against the snapshots' own, once the case is resolved.
+void warn_of_changed_materials(const std::vector<Section>& regions, const Case& setup);
 // Fails at any of the state_keys() that the section has, but for that one.
 void refuse_state_keys(const Section& section, std::string_view allowed, std::string_view cause);
 

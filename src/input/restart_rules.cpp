@@ -46,16 +46,44 @@ void compare(const std::string& path, const NodePtr& before, const NodePtr& now,
   }
 }
 
+bool has_word(std::string formula, const std::string& name) {
+  std::ranges::replace_if(
+      formula, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  return std::ranges::count(split(formula, ' '), name) > 0;
+}
+
 // Whether a formula within the node has that word.
 bool uses_name(const NodePtr& node, const std::string& name) {
   if (!node) return false;
-  const NodePtr formula = entry(node, "formula");
+  const NodePtr formula = entry(node, "formula") ? entry(node, "formula") : entry(node, "where");
   if (!formula)
     return std::ranges::any_of(node->items, [&](const NodePtr& item) { return uses_name(item, name); });
-  std::string words = formula->text;
-  std::ranges::replace_if(
-      words, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
-  return std::ranges::count(split(words, ' '), name) > 0;
+  return has_word(formula->text, name);
+}
+
+// With the values of the constants that it uses.
+std::string meaning_of(const NodePtr& node, const NodePtr& root) {
+  std::string text = describe(node);
+  const NodePtr constants = entry(root, "constants");
+  for (const std::string& name : keys_of(constants)) {
+    if (node && (has_word(node->text, name) || uses_name(node, name)))
+      text += name + describe(entry(constants, name));
+  }
+  return text;
+}
+
+std::vector<std::string> solid_shapes(const NodePtr& root) {
+  std::vector<std::string> shapes;
+  for (const NodePtr& region : entry(root, "regions")->items) {
+    if (describe(entry(region, "solid")) != "true") continue;
+    YamlNode shape = *region;
+    if (const auto name = std::ranges::find(shape.items, entry(region, "name")); name != shape.items.end()) {
+      shape.keys.erase(shape.keys.begin() + (name - shape.items.begin()));
+      shape.items.erase(name);
+    }
+    shapes.push_back(meaning_of(std::make_shared<YamlNode>(shape), root));
+  }
+  return shapes;
 }
 
 std::string describe(const std::vector<std::string>& names) {
@@ -84,6 +112,11 @@ std::vector<std::string> restart_conflicts(const std::string& stored_resolved_ya
     }
   }
 
+  if (std::ranges::any_of(now.regions, [](const Region& region) { return !region.name.empty(); }) &&
+      solid_shapes(stored) != solid_shapes(present))
+    conflicts.emplace_back(
+        "the solids' shapes have changed, so their names no longer fit the checkpoint's solid cells");
+
   // The order matters too: it says which fields belong to which material.
   const NodePtr before = entry(stored, "materials");
   const NodePtr after = entry(present, "materials");
@@ -96,6 +129,42 @@ std::vector<std::string> restart_conflicts(const std::string& stored_resolved_ya
     compare("materials." + name, entry(before, name), entry(after, name), conflicts);
   }
   return conflicts;
+}
+
+std::vector<std::string> restart_notes(const std::string& stored_resolved_yaml, const Case& now) {
+  const NodePtr stored = parse_yaml(stored_resolved_yaml, "the checkpoint's case");
+  const NodePtr present = parse_yaml(now.resolved_yaml, "the resolved case");
+  std::vector<std::string> notes;
+  if (solid_shapes(stored) != solid_shapes(present))
+    notes.emplace_back("the solids' shapes have changed, but a restart keeps the checkpoint's solid cells");
+  const auto definition = [](const NodePtr& root, const std::string& name) {
+    for (const std::string kind : {"integrals", "maxima", "minima"}) {
+      if (const NodePtr formula = entry(entry(entry(root, "output"), kind), name))
+        return kind + meaning_of(formula, root);
+    }
+    return std::string();
+  };
+  for (const Measure& measure : now.output.measures) {
+    const std::string before = definition(stored, measure.name);
+    if (!before.empty() && before != definition(present, measure.name))
+      notes.push_back(
+          fmt::format("the measure '{}' has changed; its earlier rows in history.csv are of the old formula",
+                      measure.name));
+  }
+  return notes;
+}
+
+std::vector<std::string> changes_of_energy(const std::string& stored_resolved_yaml, const Case& now) {
+  const NodePtr before = entry(parse_yaml(stored_resolved_yaml, "the snapshot's case"), "materials");
+  const NodePtr after = entry(parse_yaml(now.resolved_yaml, "the resolved case"), "materials");
+  std::vector<std::string> changes;
+  for (const std::string& name : keys_of(before)) {
+    for (const char* key : {"eos", "products", "heat_release"}) {
+      compare(fmt::format("materials.{}.{}", name, key), entry(entry(before, name), key),
+              entry(entry(after, name), key), changes);
+    }
+  }
+  return changes;
 }
 
 }  // namespace abut

@@ -29,6 +29,7 @@ void LeafRegisters::connect(int level, std::span<const Assignment> assigned) {
       const int side = direction[axis] < 0 ? 0 : 1;
       if (int& edge = patch.edges[axis][side]; edge == Patch::no_edge) {
         edge = 0;  // it is numbered below
+        patch.faces_finer[axis][side] = is_finer;
         (is_finer ? toward_finer : toward_coarser).push_back(&edge);
       }
       if (!is_finer) continue;

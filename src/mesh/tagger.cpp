@@ -14,22 +14,26 @@ void sort_unique(std::vector<Quadrant>& quadrants) {
   quadrants.erase(std::unique(quadrants.begin(), quadrants.end()), quadrants.end());
 }
 
-// A wall under two cells thick has holes, or leaks where it passes from one level to another.
-bool a_box_has_a_thin_wall(const Case& setup) {
+bool has_a_leak(const Case& setup, const RefinementBox& limit, int coarsening) {
   MeshSpec coarser = setup.mesh;
-  for (int axis = 0; axis < coarser.dimensions; ++axis) coarser.cells[axis] /= 2;
+  for (int axis = 0; axis < coarser.dimensions; ++axis) coarser.cells[axis] /= coarsening;
+  // The box holds back every patch that it meets.
+  const LevelCells cells(coarser, limit.max_level);
+  Box reach = limit.box;
+  for (int axis = 0; axis < coarser.dimensions; ++axis) {
+    const double patch = setup.amr.patch_size * cells.mesh().spacing(axis) / coarsening;
+    reach.lower[axis] -= patch;
+    reach.upper[axis] += patch;
+  }
+  const Block block = cells.centres_in(reach);
+  return std::ranges::min(block.sizes()) > 0 && find_leak(setup.regions, cells, block);
+}
+
+// A wall has holes where it misses the cells' centres, and if it is under two cells thick it may leak where
+// it passes from one level to another.
+bool a_box_has_a_thin_wall(const Case& setup) {
   return std::ranges::any_of(setup.amr.boxes, [&](const RefinementBox& limit) {
-    if (limit.max_level >= setup.amr.levels) return false;
-    // The box holds back every patch that it meets.
-    const LevelCells cells(coarser, limit.max_level);
-    Box reach = limit.box;
-    for (int axis = 0; axis < coarser.dimensions; ++axis) {
-      const double patch = 0.5 * setup.amr.patch_size * cells.mesh().spacing(axis);
-      reach.lower[axis] -= patch;
-      reach.upper[axis] += patch;
-    }
-    const Block block = cells.centres_in(reach);
-    return std::ranges::min(block.sizes()) > 0 && find_leak(setup.regions, cells, block);
+    return limit.max_level < setup.amr.levels && (has_a_leak(setup, limit, 2) || has_a_leak(setup, limit, 1));
   });
 }
 

@@ -82,6 +82,55 @@ def test_a_body_takes_the_momentum_that_the_flow_loses(abut, levels):
                                         rel=0.03)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_gas_at_rest_puts_no_force_on_a_body_that_crosses_levels(abut, seed):
+    rng = np.random.default_rng(seed)
+    dimensions = 2 + seed % 3 // 2
+    half = np.where(np.arange(dimensions) == rng.integers(dimensions), 0.5, 1)
+    coarse = box([0] * dimensions, half) if seed % 2 else box(1 - half, [1] * dimensions)
+    run = abut.run({
+        "mesh": {"upper": [1] * dimensions, "cells": [16] * dimensions}, "materials": {"gas": gas()},
+        "amr": {"levels": 2, "patch_size": 4, "boxes": [{**coarse, "max_level": 0}]}, "time": {"end": 0.01},
+        "regions": [STILL, {"solid": True, "name": "a", **circle(rng.uniform(0.4, 0.6, dimensions), 0.23)}]})
+    assert all(run.summary["cells_per_level"])
+    for axis in "xyz"[:dimensions]:
+        assert run.history[f"force_{axis}_a"] == pytest.approx(0, abs=1e-13)
+
+
+@pytest.mark.parametrize("start", np.arange(0.5, 0.625, 0.0125))
+def test_a_thin_wall_in_a_coarse_box_bears_the_difference_in_pressure(abut, start):
+    run = abut.run({
+        "mesh": {"upper": [1, 1], "cells": [16, 16]}, "materials": {"gas": gas()}, "time": {"end": 0.05},
+        "amr": {"levels": 2, "patch_size": 4, "boxes": [{**box([0, 0], [1, 1]), "max_level": 0}]},
+        "regions": [STILL, {**STILL, "pressure": 2, **box([start + 0.01, 0], [1, 1])},
+                    {"solid": True, "name": "a", **box([start, 0], [start + 0.02, 1])}]})
+    assert run.history["force_x_a"] == pytest.approx(-1)
+
+
+def test_a_formula_finds_the_front_by_its_arrival_time(abut):
+    case = changed(shock_on_a_wall([256]), time={"end": 0.15},
+                   output={"maxima": {"front": "arrival_time <= t ? x : 0"}})
+    run = abut.run(case)
+    assert run.history["front"][-1] == pytest.approx(0.25 + 0.15 * SHOCK_SPEED, abs=3 / 256)
+    assert run.summary["warnings"] == []
+
+
+def test_a_restart_tells_of_a_new_formula_and_of_new_solids(abut):
+    case = changed(shock_on_a_wall([32]), constants={"k": 1}, output={"integrals": {"a": "k * density"}})
+    abut.run(case, "-time_max_steps", 2, directory="out", status=75)
+
+    def resume(case, *options, status=75):
+        run = abut.run(case, "-restart", "latest", "-time_max_steps", 2, *options, directory="out",
+                       status=status)
+        return run.stdout + run.stderr
+
+    assert "changed" not in resume(case)
+    assert "the measure 'a' has changed" in resume(case, "-constants_k", 2)
+    assert "names no longer fit" in resume(case, "-regions_2_where", "x > 0.9", status=2)
+    del case["regions"][2]["name"]
+    assert "keeps the checkpoint's solid cells" in resume(case, "-regions_2_where", "x > 0.9")
+
+
 MEASURES = {
     "integrals": {"heft": "density", "kinetic": "0.5 * density * (velocity_x^2 + velocity_y^2)",
                   "=spin, \"2\"": "vorticity^2", "moment": "volume_fraction_hot * x * (1 + t)"},

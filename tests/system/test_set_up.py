@@ -82,6 +82,28 @@ def test_a_shock_in_any_material_is_one_wave_at_its_mach_number(abut, name, mach
     assert ((end["pressure"] - 1e5) / (behind - 1e5)).mean() == pytest.approx(0.75, abs=0.005)
 
 
+@pytest.mark.parametrize("side", ["x_upper", "y_lower", "y_upper"])
+def test_a_shock_at_an_inflow_runs_into_the_domain(abut, side):
+    still = {"material": "gas", "density": 1.4, "pressure": 1}
+    case = changed(line({"gas": gas()}, still, end=0.25), mesh={"upper": [1, 1], "cells": [64, 64]},
+                   boundaries={side: {"inflow": {"shock": {"into": still, "mach": 2}}}})
+    assert last(abut.run(case))["pressure"].mean() == pytest.approx((1 + 4.5) / 2, rel=0.01)
+
+
+def test_an_option_puts_a_temperature_in_place_of_a_density(abut):
+    case = line({"gas": gas()}, {"material": "gas", "density": 1, "pressure": 1})
+    start = first(abut.run(case, "-regions_0_temperature", 5, "-regions_0_density", "none"))
+    assert start["density"] == pytest.approx(0.5)
+
+
+def test_what_a_snapshot_cannot_hand_over_is_warned_of(abut):
+    case = line({"gas": gas()}, {"material": "gas", "density": 1, "pressure": 1})
+    again = changed(case, regions=[{"snapshot": {"file": abut.run(case).snapshots[0]}}])
+    assert abut.run(again).summary["warnings"] == []
+    (warning,) = abut.run(again, "-materials_gas_eos_gamma", 1.2).summary["warnings"]
+    assert "gamma was 1.4 and is now 1.2" in warning and "not its energy" in warning
+
+
 BURST = {
     "mesh": {"geometry": "spherical", "upper": 1.8, "cells": 128, "painting": "volume"},
     "amr": {"levels": 2},

@@ -70,6 +70,7 @@ def test_what_may_be_a_slip_is_warned_of(abut, added, warning):
     ("    where: if(x,1,0)", [], "write a ? b : c"),
     ("    where: x < 0.5 & y < 0.5", [], "write && for 'and'"),
     ("    where: x < 1/2 mm", [], "put brackets round it"),
+    ("    velocity: [{formula: 3 m/s}, 0]\nconstants: {s: 2}", [], "'s' is both a unit and a constant"),
     ("    velocity: [2*101325, 0]", [], '{formula: "2*101325"}'),
     ("    velocity: [0.5 0.5]", [], "separate the entries of a list by commas"),
     ("", ["-mesh_cells", "16x16"], "separate the entries of a list by commas"),

@@ -26,7 +26,8 @@ class LaidSnapshot {
   [[nodiscard]] const std::string& path() const { return path_; }
   // Those of the case that it has.
   [[nodiscard]] const std::vector<int>& materials() const { return materials_; }
-  [[nodiscard]] const std::string& warning() const { return warning_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] const std::string& resolved_case() const { return heading_.resolved_case; }
   // The volume fraction that stood for an absent material, as far as these points show it.
   void find_trace(std::span<const Point> points) const;
   [[nodiscard]] double trace() const { return trace_; }
@@ -76,7 +77,7 @@ class LaidSnapshot {
   LevelCells target_;
   Point center_;
   std::string place_;
-  std::string warning_;
+  std::vector<std::string> warnings_;
   std::array<int, 3> axis_of_{absent, absent, absent};  // the case's axis for each of its own, or `radius`
   std::vector<int> round_axes_;                         // of the case: those over which a radius is taken
   int radius_axis_ = absent;                            // of its own: the one that is such a radius

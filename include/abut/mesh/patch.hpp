@@ -30,6 +30,7 @@ struct Patch : CellBox {
   static constexpr int no_edge = -1;
   static constexpr Edges no_edges{{{no_edge, no_edge}, {no_edge, no_edge}, {no_edge, no_edge}}};
   Edges edges = no_edges;
+  std::array<std::array<bool, 2>, 3> faces_finer{};  // of the sides that have such an edge
 
   bool needs_halos = false;  // some of its ghost cells come through the exchange
   // The patch beyond its upper side along each axis, if that may join it in a group.
