@@ -2,7 +2,6 @@
 // it.
 #pragma once
 
-#include <optional>
 #include <span>
 
 #include "abut/mesh/mesh.hpp"

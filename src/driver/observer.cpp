@@ -46,6 +46,9 @@ class AllObservers : public Observer {
   void end_level_step(const LevelStep& step) override {
     for (const auto& observer : all_) observer->end_level_step(step);
   }
+  void levels_meet(const LevelStep& step) override {
+    for (const auto& observer : all_) observer->levels_meet(step);
+  }
   void end_step(const AcceptedStep& step, TableRows& rows) override {
     for (const auto& observer : all_) observer->end_step(step, rows);
   }

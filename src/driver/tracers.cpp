@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "abut/input/initial_state.hpp"
 #include "abut/physics/errors.hpp"
 #include "flow_velocity.hpp"
 #include "output_fields.hpp"
@@ -17,20 +18,30 @@ bool is_known(const Point& point) {
   return !std::isnan(point[0]);
 }
 
+// Where a tracer has come to.
+struct Passage {
+  Point position{};
+  Point velocity{};  // of the flow there
+  double done = 0;   // the share of the coarse step that it has taken
+  int level = 0;     // of the cell that holds it
+};
+
+// A tracer takes the steps of the level that it is on, so it moves by less than a cell in each.
 class Tracers : public Observer {
  public:
   Tracers(const Case& setup, const Model& model, Mesh& mesh)
       : setup_(setup), tracers_(setup.output.tracers), model_(model), mesh_(mesh), fields_(setup, model) {
     for (const std::string& name : setup.output.probe_fields) chosen_.push_back(fields_.number_of(name));
-    for (const Probe& tracer : tracers_) positions_.push_back(tracer.position);
+    std::vector<Point> starts;
+    for (const Probe& tracer : tracers_) starts.push_back(tracer.position);
     mesh.fetch_ghosts();
-    velocities_ = velocities_at(model.fields, mesh, positions_);
-    const auto buried = std::ranges::find_if_not(velocities_, is_known);
-    if (buried == velocities_.end()) return;
-    throw InputError(
-        fmt::format("output.tracers.{}: the tracer is in a solid cell, since a solid has the cells whose "
-                    "centres it holds; move it half a cell into the fluid",
-                    tracers_[buried - velocities_.begin()].name));
+    const std::vector<Point> velocities = velocities_at(model.fields, mesh, starts);
+    for (std::size_t k = 0; k < starts.size(); ++k) {
+      // The reader has seen to this, but where amr.boxes keep a wall coarse.
+      if (!is_known(velocities[k]))
+        throw InputError(fmt::format("output.tracers.{}: {}", tracers_[k].name, tracer_in_a_solid_cell));
+      accepted_.passages.push_back({starts[k], velocities[k]});
+    }
   }
 
   [[nodiscard]] std::vector<std::string> tracer_columns() const override {
@@ -43,16 +54,35 @@ class Tracers : public Observer {
     return columns;
   }
 
-  void end_step(const AcceptedStep& step, TableRows& rows) override {
-    if (std::exchange(has_started_, true)) move(step.dt);
+  void begin_step(const CoarseStep& step) override {
+    step_ = step;
+    tried_ = accepted_;
+    std::vector<Passage*> all;
+    for (Passage& passage : tried_.passages) {
+      passage.done = 0;
+      all.push_back(&passage);
+    }
+    find_levels(all);
+  }
+
+  void levels_meet(const LevelStep& step) override {
+    find_levels(move(step.level, std::ldexp(step.index + 1.0, -step.level)));
+  }
+
+  void end_step(const AcceptedStep& /*step*/, TableRows& rows) override {
+    if (step_) {
+      move(0, 1);
+      std::swap(accepted_, tried_);
+      step_.reset();
+    }
     const std::size_t width = dimensions() + chosen_.size();
     std::vector<double>& row = rows.tracers;
     row.assign(tracers_.size() * width, 0.0);
     for (std::size_t k = 0; k < tracers_.size() && !chosen_.empty(); ++k) {
-      const Patch* patch = is_known(positions_[k]) ? mesh_.find(positions_[k]) : nullptr;
+      const Patch* patch = is_known(position(k)) ? mesh_.find(position(k)) : nullptr;
       if (patch == nullptr) continue;
       rows.negative_temperatures +=
-          fields_.sample(mesh_, *patch, positions_[k], chosen_,
+          fields_.sample(mesh_, *patch, position(k), chosen_,
                          std::span(row).subspan(k * width + dimensions(), chosen_.size()));
     }
     int rank = 0;
@@ -62,30 +92,31 @@ class Tracers : public Observer {
                MPI_SUM, 0, mesh_.comm());
     ++mesh_.traffic().collectives;
     for (std::size_t k = 0; k < tracers_.size(); ++k) {
-      for (int axis = 0; axis < dimensions(); ++axis) row[k * width + axis] = positions_[k][axis] + 0.0;
-      if (!is_known(positions_[k])) std::fill_n(&row[k * width], width, std::nan(""));
+      for (int axis = 0; axis < dimensions(); ++axis) row[k * width + axis] = position(k)[axis] + 0.0;
+      if (!is_known(position(k))) std::fill_n(&row[k * width], width, std::nan(""));
     }
   }
 
   void save(RunState& state) const override {
-    state.values[held_key] = {static_cast<double>(held_)};
+    state.values[held_key] = {static_cast<double>(accepted_.held)};
     for (std::size_t k = 0; k < tracers_.size(); ++k) {
       std::vector<double>& saved = state.values[key_of(k)];
-      saved.assign(positions_[k].begin(), positions_[k].end());
-      saved.insert(saved.end(), velocities_[k].begin(), velocities_[k].end());
+      const Passage& passage = accepted_.passages[k];
+      saved.assign(passage.position.begin(), passage.position.end());
+      saved.insert(saved.end(), passage.velocity.begin(), passage.velocity.end());
     }
   }
 
   void restore(const RunState& state, const RunFiles& /*files*/, std::vector<std::string>& notes) override {
     if (const auto held = state.values.find(held_key); held != state.values.end())
-      held_ = std::llround(held->second.at(0));
+      accepted_.held = std::llround(held->second.at(0));
     std::size_t fresh = 0;
     for (std::size_t k = 0; k < tracers_.size(); ++k) {
       const auto saved = state.values.find(key_of(k));
       fresh += saved == state.values.end() ? 1 : 0;
       for (int axis = 0; axis < 3 && saved != state.values.end(); ++axis) {
-        positions_[k][axis] = saved->second.at(axis);
-        velocities_[k][axis] = saved->second.at(3 + axis);
+        accepted_.passages[k].position[axis] = saved->second.at(axis);
+        accepted_.passages[k].velocity[axis] = saved->second.at(3 + axis);
       }
     }
     if (fresh > 0)
@@ -95,8 +126,9 @@ class Tracers : public Observer {
 
   void report(nlohmann::ordered_json& summary) const override {
     summary["tracers"] = {
-        {"left_the_domain", std::ssize(tracers_) - std::ranges::count_if(positions_, is_known)},
-        {"steps_held_at_a_wall", held_}};
+        {"left_the_domain",
+         std::ssize(tracers_) - std::ranges::count_if(accepted_.passages, is_known, &Passage::position)},
+        {"steps_held_at_a_wall", accepted_.held}};
   }
 
  private:
@@ -125,35 +157,68 @@ class Tracers : public Observer {
     return has_left;
   }
 
-  // With the mean of the velocities at the step's start and `at_end`.
-  [[nodiscard]] Point moved(std::size_t tracer, const Point& at_end, double dt) const {
-    Point point = positions_[tracer];
+  // With the mean of its own velocity and `at_end`.
+  [[nodiscard]] Point moved(const Passage& passage, const Point& at_end, double until) const {
+    const double dt = (until - passage.done) * step_.value_or(CoarseStep()).dt;
+    Point point = passage.position;
     for (int axis = 0; axis < dimensions(); ++axis)
-      point[axis] += 0.5 * dt * (velocities_[tracer][axis] + at_end[axis]);
+      point[axis] += 0.5 * dt * (passage.velocity[axis] + at_end[axis]);
     return point;
   }
 
-  void move(double dt) {
+  // Heun's step for the tracers on that level or a finer one, up to that share of the coarse step. Returns
+  // them.
+  std::vector<Passage*> move(int level, double until) {
+    std::vector<Passage*> due;
+    for (Passage& passage : tried_.passages) {
+      if (passage.level >= level && is_known(passage.position)) due.push_back(&passage);
+    }
+    if (due.empty()) return due;
     mesh_.fetch_ghosts();
-    std::vector<Point> points(tracers_.size());
-    for (std::size_t k = 0; k < points.size(); ++k) keep_inside(points[k] = moved(k, velocities_[k], dt));
-    const std::vector<Point> predicted = velocities_at(model_.fields, mesh_, points);
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      points[k] = moved(k, is_known(predicted[k]) ? predicted[k] : Point(), dt);
+    std::vector<Point> points(due.size());
+    for (std::size_t k = 0; k < due.size(); ++k)
+      keep_inside(points[k] = moved(*due[k], due[k]->velocity, until));
+    std::vector<Point> velocities = velocities_at(model_.fields, mesh_, points);
+    for (std::size_t k = 0; k < due.size(); ++k) {
+      points[k] = moved(*due[k], is_known(velocities[k]) ? velocities[k] : Point(), until);
       if (keep_inside(points[k])) points[k] = gone;
     }
-    velocities_ = velocities_at(model_.fields, mesh_, points);
+    velocities = velocities_at(model_.fields, mesh_, points);
+
     // A step that would end in a solid is not taken.
-    const std::int64_t held_before = held_;
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      if (is_known(points[k]) && !is_known(velocities_[k])) {
-        ++held_;
-      } else {
-        positions_[k] = points[k];
-      }
+    const std::int64_t held_before = tried_.held;
+    for (std::size_t k = 0; k < due.size(); ++k) {
+      if (!is_known(points[k]) || is_known(velocities[k])) continue;
+      ++tried_.held;
+      points[k] = due[k]->position;
     }
-    if (held_ > held_before) velocities_ = velocities_at(model_.fields, mesh_, positions_);
+    if (tried_.held > held_before) velocities = velocities_at(model_.fields, mesh_, points);
+    for (std::size_t k = 0; k < due.size(); ++k) *due[k] = {points[k], velocities[k], until};
+    return due;
   }
+
+  void find_levels(const std::vector<Passage*>& passages) {
+    if (mesh_.levels() == 1 || passages.empty()) return;
+    std::vector<int> levels;
+    for (const Passage* passage : passages) {
+      const Patch* patch = is_known(passage->position) ? mesh_.find(passage->position) : nullptr;
+      levels.push_back(patch == nullptr ? 0 : patch->level);
+    }
+    MPI_Allreduce(MPI_IN_PLACE, levels.data(), static_cast<int>(levels.size()), MPI_INT, MPI_MAX,
+                  mesh_.comm());
+    ++mesh_.traffic().collectives;
+    for (std::size_t k = 0; k < passages.size(); ++k) passages[k]->level = levels[k];
+  }
+
+  [[nodiscard]] const Point& position(std::size_t tracer) const {
+    return accepted_.passages[tracer].position;
+  }
+
+  // The same on every rank.
+  struct State {
+    std::vector<Passage> passages;
+    std::int64_t held = 0;  // steps that were not taken
+  };
 
   const Case& setup_;
   const std::vector<Probe>& tracers_;
@@ -161,10 +226,9 @@ class Tracers : public Observer {
   Mesh& mesh_;
   OutputFields fields_;
   std::vector<std::size_t> chosen_;
-  std::vector<Point> positions_;
-  std::vector<Point> velocities_;  // there, after the last step
-  std::int64_t held_ = 0;
-  bool has_started_ = false;
+  State accepted_;
+  State tried_;                     // in the step that is under way
+  std::optional<CoarseStep> step_;  // that one
 };
 
 }  // namespace

@@ -80,10 +80,17 @@ std::vector<Probe> read_tracers(Section& output, const Case& setup) {
   std::vector<Probe> tracers = read_places(section, setup.mesh, "tracer", limits::tracers);
   if (std::ranges::none_of(setup.regions, &Region::solid)) return tracers;
   const InitialState initial(setup);
+  const LevelCells finest(setup.mesh, setup.amr.levels);
   section.names();
   for (const Probe& tracer : tracers) {
     if (initial.is_solid(tracer.position))
       section.fail(tracer.name, "the tracer is in a solid; move it into the fluid");
+    std::array<int, 3> cell{};
+    for (int axis = 0; axis < setup.mesh.dimensions; ++axis) {
+      const double index = (tracer.position[axis] - setup.mesh.lower[axis]) / finest.mesh().spacing(axis);
+      cell[axis] = std::min(static_cast<int>(index), finest.mesh().cells[axis] - 1);
+    }
+    if (initial.is_solid(finest.centre(cell))) section.fail(tracer.name, tracer_in_a_solid_cell);
   }
   return tracers;
 }

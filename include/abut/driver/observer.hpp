@@ -36,8 +36,8 @@ class Observer {
   Observer& operator=(const Observer&) = delete;
   virtual ~Observer() = default;
 
-  // Before each try at a coarse step. What a failed try showed must be forgotten here. Records on the mesh
-  // have already been undone.
+  // Collective. Before each try at a coarse step. What a failed try showed must be forgotten here. Records on
+  // the mesh have already been undone.
   virtual void begin_step(const CoarseStep& /*step*/) {}
   // A chance to spare a closure: the visitor, if it is set, gets the lines of `cells` while they are in the
   // cache. They equal the patch's spare copy, which end_level_step() will find present. A patch may be
@@ -48,6 +48,9 @@ class Observer {
   // After a level's step and its refluxing. It must not communicate, and the try may yet fail, so cells may
   // be bad. Unless step.is_last(), they have already taken the source that opens the next step.
   virtual void end_level_step(const LevelStep& /*step*/) {}
+  // Collective. Within a coarse step, when step.level and all finer ones have come to step.end_time(), and
+  // the coarser ones are ahead. The try may yet fail.
+  virtual void levels_meet(const LevelStep& /*step*/) {}
   // Collective.
   virtual void end_step(const AcceptedStep& /*step*/, TableRows& /*rows*/) {}
 

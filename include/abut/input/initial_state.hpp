@@ -5,6 +5,10 @@
 
 namespace abut {
 
+inline constexpr const char* tracer_in_a_solid_cell =
+    "the tracer is in a solid cell, since a solid has the cells whose centres it holds; move it half a cell "
+    "into the fluid";
+
 class InitialState {
  public:
   explicit InitialState(const Case& setup) : setup_(setup), regions_(all_regions(setup.regions)) {}
