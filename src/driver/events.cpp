@@ -1,7 +1,5 @@
 #include "events.hpp"
 
-#include <algorithm>
-
 namespace abut {
 
 void Ignition::observe(double time, double least_reactant) {
@@ -28,40 +26,25 @@ void Ignition::restore(const std::vector<double>& values) {
 void Arrival::observe(double time, double pressure, double bulk_modulus) {
   if (has_seen(time)) return;
   if (last_time_ == not_yet) {
-    least_rise_ = least_rise_by_modulus * bulk_modulus;
-  } else if (!passed_) {
-    const double change = pressure - last_pressure_;
-    const double slope = change / (time - last_time_);
-    if (slope > least_slope_by_steepest * steepest_) {
-      rise_ += change;
-      moment_ += change * 0.5 * (time + last_time_);
-      steepest_ = std::max(steepest_, slope);
-    } else if (rise_ > least_rise_) {
-      passed_ = true;
-    } else {
-      rise_ = moment_ = steepest_ = 0;
-    }
+    front_.start(true, pressure, bulk_modulus);
+  } else {
+    front_.follow(true, pressure, time - last_time_, 0.5 * (time + last_time_));
   }
   last_time_ = time;
-  last_pressure_ = pressure;
 }
 
 std::optional<double> Arrival::time() const {
-  return rise_ > least_rise_ ? std::optional(moment_ / rise_) : std::nullopt;
+  return std::isnan(front_.time()) ? std::nullopt : std::optional(front_.time());
 }
 
 std::vector<double> Arrival::save() const {
-  return {last_time_, last_pressure_, least_rise_, rise_, moment_, steepest_, passed_ ? 1.0 : 0.0};
+  return {last_time_,    front_.last_pressure, front_.least_rise, front_.rise,
+          front_.moment, front_.steepest,      front_.stage};
 }
 
 void Arrival::restore(const std::vector<double>& values) {
   last_time_ = values.at(0);
-  last_pressure_ = values.at(1);
-  least_rise_ = values.at(2);
-  rise_ = values.at(3);
-  moment_ = values.at(4);
-  steepest_ = values.at(5);
-  passed_ = values.at(6) != 0;
+  front_ = {values.at(1), values.at(2), values.at(3), values.at(4), values.at(5), values.at(6)};
 }
 
 }  // namespace abut

@@ -5,6 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "first_front.hpp"
+
 namespace abut {
 
 // A time that has not come. Checkpoints store this number, and no run has a negative time.
@@ -26,13 +28,9 @@ class Ignition {
   double last_reactant_ = 1;
 };
 
-// When the first front passes a probe: the mean time of the first rise in pressure that exceeds 1% of rho
-// c^2.
+// When the first front passes a probe.
 class Arrival {
  public:
-  static constexpr double least_rise_by_modulus = 0.01;
-  static constexpr double least_slope_by_steepest = 0.05;  // below which a rise has ended
-
   void observe(double time, double pressure, double bulk_modulus);
   [[nodiscard]] bool has_seen(double time) const { return time <= last_time_; }
   [[nodiscard]] std::optional<double> time() const;
@@ -43,12 +41,7 @@ class Arrival {
 
  private:
   double last_time_ = not_yet;
-  double last_pressure_ = 0;
-  double least_rise_ = 0;
-  double rise_ = 0;      // so far, of the present front
-  double moment_ = 0;    // the sum of each part of the rise times its time
-  double steepest_ = 0;  // dp/dt
-  bool passed_ = false;
+  FirstFront<double> front_;
 };
 
 }  // namespace abut

@@ -3,13 +3,24 @@
 #include <fmt/format.h>
 
 #include "abut/input/field_catalogue.hpp"
-#include "events.hpp"
+#include "first_front.hpp"
 
 namespace abut {
 namespace {
 
 constexpr std::array arrival_parts{"arrival_last_pressure", "arrival_least_rise", "arrival_rise",
                                    "arrival_moment",        "arrival_steepest",   "arrival_passed"};
+
+FirstFront<Pack> load_front(const double* first, std::ptrdiff_t pitch) {
+  const auto part = [&](int k) { return load(first + k * pitch); };
+  return {part(0), part(1), part(2), part(3), part(4), part(5)};
+}
+
+void store_front(double* first, std::ptrdiff_t pitch, const FirstFront<Pack>& front) {
+  for (const Pack& part :
+       {front.last_pressure, front.least_rise, front.rise, front.moment, front.steepest, front.stage})
+    store(std::exchange(first, first + pitch), part);
+}
 
 std::string peak_temperature_name(int material) {
   return fmt::format("peak_temperature_{}", material + 1);
@@ -86,37 +97,17 @@ class Peaks : public Observer {
     if (records_.arrival == Fields::absent) return;
     each_vector(records_.arrival, [&](double* record, int at, Mask inside) {
       const Pack pressure = seen_.at(0, at);
-      const Pack modulus = line.density.at(0, at) * line.sound_speed.at(0, at) * line.sound_speed.at(0, at);
-      follow_front(record, stored.pitch, inside && pressure > Pack(-HUGE_VAL), pressure, modulus, step);
+      const Mask fluid = inside && pressure > Pack(-HUGE_VAL);
+      FirstFront<Pack> front = load_front(record, stored.pitch);
+      if (!any(fluid && front.stage < Pack(FirstFront<Pack>::passed))) return;
+      if (step == nullptr) {
+        const Pack modulus = line.density.at(0, at) * line.sound_speed.at(0, at) * line.sound_speed.at(0, at);
+        front.start(fluid && front.least_rise == Pack(0.0), pressure, modulus);
+      } else {
+        front.follow(fluid, pressure, step->dt(), 0.5 * (step->start_time() + step->end_time()));
+      }
+      store_front(record, stored.pitch, front);
     });
-  }
-
-  // Arrival::observe() on a vector of cells.
-  static void follow_front(double* first, std::ptrdiff_t pitch, Mask fluid, Pack pressure, Pack modulus,
-                           const LevelStep* step) {
-    using Part = PeakRecords::ArrivalPart;
-    const auto get = [&](Part part) { return load(first + part * pitch); };
-    const auto set = [&](Part part, Mask chosen, Pack value) {
-      store(first + part * pitch, select(chosen, value, get(part)));
-    };
-    if (step == nullptr) {
-      const Mask is_new = fluid && get(Part::least_rise) == Pack(0.0);
-      set(Part::least_rise, is_new, Arrival::least_rise_by_modulus * modulus);
-      set(Part::last_pressure, is_new, pressure);
-      return;
-    }
-    const Mask waits = fluid && get(Part::passed) == Pack(0.0);
-    if (!any(waits)) return;
-    const Pack change = pressure - get(Part::last_pressure);
-    const Pack slope = change / step->dt();
-    const Mask rises = slope > Arrival::least_slope_by_steepest * get(Part::steepest);
-    const Mask passes = !rises && get(Part::rise) > get(Part::least_rise);
-    const double middle = 0.5 * (step->start_time() + step->end_time());
-    set(Part::rise, waits && !passes, only_where(rises, get(Part::rise) + change));
-    set(Part::moment, waits && !passes, only_where(rises, get(Part::moment) + change * middle));
-    set(Part::steepest, waits && !passes, only_where(rises, max(get(Part::steepest), slope)));
-    set(Part::passed, waits && passes, 1.0);
-    set(Part::last_pressure, waits, pressure);
   }
 
   const Model& model_;
@@ -139,9 +130,7 @@ PeakRecords::PeakRecords(const Fields& fields) {
 }
 
 Pack PeakRecords::arrival_time(const double* at, std::ptrdiff_t pitch) const {
-  const auto get = [&](ArrivalPart part) { return load(at + (arrival + part) * pitch); };
-  return select(get(rise) > get(least_rise), get(moment) / get(rise),
-                Pack(std::numeric_limits<double>::quiet_NaN()));
+  return load_front(at + arrival * pitch, pitch).time();
 }
 
 bool is_peak_record(const std::string& name) {
@@ -157,8 +146,8 @@ void declare_peaks(const Case& setup, Fields& fields) {
   }
   if (!is_asked_for(setup, "arrival_time")) return;
   for (const char* part : arrival_parts) {
-    const bool is_flag = part == arrival_parts.back();
-    fields.declare({part, FieldKind::record, is_flag ? Restriction::maximum : Restriction::mean, 0});
+    const bool is_stage = part == arrival_parts.back();
+    fields.declare({part, FieldKind::record, is_stage ? Restriction::maximum : Restriction::mean, 0});
   }
 }
 

@@ -13,9 +13,6 @@ bool is_peak_record(const std::string& name);
 
 // The places of the records among a cell's fields; Fields::absent for those that the case does not ask for.
 struct PeakRecords {
-  // Each cell follows the rule of a probe's Arrival, with these numbers, which lie in this order.
-  enum ArrivalPart { last_pressure, least_rise, rise, moment, steepest, passed };
-
   explicit PeakRecords(const Fields& fields);
 
   // Of a vector of stored cells. Not a number where no front has come.
@@ -23,7 +20,7 @@ struct PeakRecords {
 
   int pressure;
   PerMaterial<int> temperature{};
-  int arrival;
+  int arrival;  // the first of the numbers of a FirstFront
 };
 
 // A material's temperature counts toward its peak where it fills this much of the cell.
