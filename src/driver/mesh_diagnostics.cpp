@@ -22,6 +22,25 @@ void merge_diagnostics(void* in, void* in_out, int* count,
   }
 }
 
+// A copy, which holds until the next call.
+PatchView after_cavitation(const Model& model, const PatchView& view) {
+  static thread_local std::vector<double> values;
+  const Fields& fields = model.fields;
+  values.resize(std::max<std::size_t>(values.size(), cell_count(view.size) * fields.count + view_padding));
+  const PatchView copy = PatchView::dense(values.data(), view.size);
+  copy_cells(view, copy, fields.count);
+  Counters uncounted;
+  for_each_closed_line(model, copy, uncounted, [&](const ClosedLine& line) {
+    for (int i = 0; i < fields.stored_fractions() && line.outcome.cavitates; ++i) {
+      for (int q = 0; q < line.place.vectors; ++q) {
+        double* stored = line.place.at(q, Fields::fraction[i]);
+        store(stored, select(line.fluid[q], line.cells.phases[i].fraction[q], load(stored)));
+      }
+    }
+  });
+  return copy;
+}
+
 // `volumes` are those of the view's cells along the axis.
 void add_volumes(const Fields& fields, const PatchView& view, const double* volumes, int axis, Totals& sums) {
   static thread_local std::vector<double> weights;
@@ -64,7 +83,9 @@ void RankNews::merge(const RankNews& other) {
   rows_failed = rows_failed || other.rows_failed;
 }
 
-Totals totals_of(const Fields& fields, const Grid& grid, const Patch& patch, const PatchView& view) {
+Totals totals_of(const Model& model, const Grid& grid, const Patch& patch, const PatchView& view,
+                 const PatchDiagnostics& found) {
+  const Fields& fields = model.fields;
   const int axis = grid.radial_axis() == 0 ? 0 : 1;  // the only one along which the volumes may differ
   static thread_local std::vector<double> volumes;
   volumes.resize(view.size[axis] + lanes);
@@ -78,7 +99,7 @@ Totals totals_of(const Fields& fields, const Grid& grid, const Patch& patch, con
   for (int k = 0; k < fields.components(); ++k) add(sums.momentum[k], fields.momentum(k));
   add(sums.energy, Fields::energy);
   for (int i = 0; i < fields.phases; ++i) add(sums.mass[i], Fields::mass[i]);
-  add_volumes(fields, view, volumes.data(), axis, sums);
+  add_volumes(fields, found.cavitates ? after_cavitation(model, view) : view, volumes.data(), axis, sums);
   return sums;
 }
 
@@ -126,7 +147,7 @@ void MeshDiagnostics::add(Patch& patch, GlobalDiagnostics& sum) {
   }
   sum.extremes.merge(found.extremes);
   if (mesh_.store().totals(patch) == nullptr || checked_build)
-    mesh_.store().note_totals(patch, Copy::present, totals_of(model_.fields, mesh_.grid(), patch, view));
+    mesh_.store().note_totals(patch, Copy::present, totals_of(model_, mesh_.grid(), patch, view, found));
   sum.totals.add(*mesh_.store().totals(patch));
 }
 

@@ -186,7 +186,7 @@ void TilePass::check(Patch& patch, const PatchView& result, CellIndex unlike, co
   // The history will want these, and the cells are in the cache now.
   mesh_.store().known(patch, Copy::spare).diagnostics = found;
   if (mesh_.in_domain(patch))
-    mesh_.store().note_totals(patch, Copy::spare, totals_of(model_.fields, mesh_.grid(), patch, result));
+    mesh_.store().note_totals(patch, Copy::spare, totals_of(model_, mesh_.grid(), patch, result, found));
 }
 
 bool TilePass::is_near(const PatchGroup& group, const TroubledCells& troubled) const {

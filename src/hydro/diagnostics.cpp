@@ -22,7 +22,7 @@ class Diagnosis {
       : model_(model), view_(view), bad_cells_(bad_cells) {}
 
   [[nodiscard]] PatchDiagnostics result() const {
-    PatchDiagnostics out{{}, partly_burnt_cells_};
+    PatchDiagnostics out{{}, partly_burnt_cells_, cavitates_};
     out.extremes.pressure = pressure_.value();
     for (int axis = 0; axis < model_.fields.components(); ++axis)
       out.extremes.speed[axis] = speed_[axis].value();
@@ -40,6 +40,7 @@ class Diagnosis {
     const CellLine& line = closed.cells;
     const ClosureOutcome outcome = closed.outcome;
     partly_burnt_cells_ += outcome.partly_burnt_cells;
+    cavitates_ = cavitates_ || outcome.cavitates;
     if (!outcome.all_valid) {
       for (int q = 0; q < place.vectors; ++q)
         for_each_lane(fluid[q] && !line.valid[q],
@@ -80,6 +81,7 @@ class Diagnosis {
   PerMaterial<RunningMaximum> temperature_;
   PerMaterial<RunningMaximum> negated_reactant_;
   int partly_burnt_cells_ = 0;
+  bool cavitates_ = false;
 };
 
 }  // namespace

@@ -229,6 +229,7 @@ int close_mixed_line(const Model& model, const ClosureTask& task, CellLine& out,
   }
   if (any(thermo.partly_burnt) && task.use == Use::sweep)
     cells.write_ratios(fields, at, task.place.pitch, thermo.partly_burnt);
+  outcome.cavitates = outcome.cavitates || any(cavitated);
   outcome.partly_burnt_cells += count(thermo.partly_burnt);
   outcome.all_valid = outcome.all_valid && !any(task.counted[q] && !thermo.valid);
 

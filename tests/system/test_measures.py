@@ -272,6 +272,65 @@ def test_tracers_follow_a_pistons_flow_through_regrids_and_out_of_the_domain(abu
     assert run.summary["tracers"]["left_the_domain"] == 1
 
 
+@pytest.mark.parametrize("levels", [2, 4])
+def test_tracers_keep_their_orbits_in_a_vortex_that_is_smaller_than_a_base_cell(abut, levels):
+    bell = "exp(0.5 - 0.5 * (x^2 + y^2) / 0.02^2)"
+    cooled = f"(1 - 0.8^2 / 7 * {bell}^2)"
+    radii = {"a": 0.01, "b": 0.02}
+    tracers = Run(abut.run({
+        "mesh": {"lower": [-0.125, -0.125], "upper": [0.125, 0.125], "cells": [128 >> levels] * 2},
+        "amr": {"levels": levels, "patch_size": 8}, "materials": {"gas": gas()}, "time": {"end": 0.2},
+        "regions": [{"material": "gas", "density": {"formula": f"{cooled}^2.5"},
+                     "pressure": {"formula": f"{cooled}^3.5"},
+                     "velocity": [{"formula": f"{turn} / 0.02 * 0.8 * {bell}"} for turn in ("-y", "x")]}],
+        "output": {"tracers": {name: [radius, 0] for name, radius in radii.items()}}}).directory).tracers
+    for name, radius in radii.items():
+        path = tracers[name]
+        angle = 0.8 / 0.02 * math.exp(0.5 - 0.5 * (radius / 0.02)**2) * path["time"]
+        assert np.hypot(path["x"], path["y"]) == pytest.approx(radius, rel=0.03)
+        assert np.unwrap(np.arctan2(path["y"], path["x"]))[-1] == pytest.approx(angle[-1], rel=0.03)
+
+
+@pytest.mark.parametrize("speed, thickness", [(10, 0.01), (30, 1 / 256)])
+def test_tracers_neither_pass_a_thin_wall_nor_overtake_each_other(abut, speed, thickness):
+    starts = {f"t{k}": 0.2 + 0.015 * k for k in range(20)}
+    tracers = Run(abut.run({
+        "mesh": {"upper": [1], "cells": [16]}, "amr": {"levels": 4, "patch_size": 4},
+        "materials": {"gas": gas(1.1)}, "time": {"end": 0.4 / speed}, "output": {"tracers": starts},
+        "regions": [STILL, {**STILL, "velocity": speed, "where": "x < 0.5"},
+                    {"solid": True, **box([0.5], [0.5 + thickness])}]}, ranks=2).directory).tracers
+    places = np.array([tracers[name]["x"] for name in starts])
+    assert (places < 0.5).all() and (np.diff(places, axis=0) > 0).all()
+
+
+@pytest.mark.parametrize("second", [0, 0.06])
+def test_the_arrival_time_is_that_of_a_shock_whatever_follows_it(abut, second):
+    """The pressure steps up at t = 0, goes on rising, and may step up again at t = 0.05."""
+    rise = f"(0.03 + 0.2 * t + {second} * (t > 0.05))"
+    sound = math.sqrt(1.4)
+    inflow = {"material": "gas", "pressure": {"formula": f"1 + {rise}"},
+              "density": {"formula": f"1 + {rise} / 1.4"}, "velocity": [{"formula": f"{rise} / {sound}"}]}
+    run = abut.run({
+        "mesh": {"upper": 0.4, "cells": 100}, "boundaries": {"x_lower": {"inflow": inflow}},
+        "materials": {"gas": gas()}, "regions": [STILL], "time": {"end": 0.3},
+        "output": {"fields": ["arrival_time"], "probes": {"p": 0.202}}})
+    assert run.summary["arrival_time"]["p"] == pytest.approx(0.202 / sound, abs=0.012)
+    assert last(run).at("arrival_time", 0.202) == pytest.approx(run.summary["arrival_time"]["p"], rel=1e-6)
+
+
+@pytest.mark.parametrize("levels", [0, 1])
+def test_a_materials_volume_is_that_of_the_snapshot_where_cells_cavitate(abut, levels):
+    run = abut.run({
+        "mesh": {"upper": 1, "cells": 96}, "amr": {"levels": levels}, "time": {"end": 1.2e-4},
+        "materials": {"water": {"use": "water"}, "air": {"use": "air"}},
+        "regions": [{"material": "air", "density": 1, "pressure": 1e5},
+                    {"material": "water", "density": 1000, "pressure": 1e9, **box([0.4], [0.6])}]})
+    end = last(run)
+    assert run.summary["repairs"]["cavitation"] > 0
+    assert run.history["volume_water"][-1] == pytest.approx((end["volume_fraction_water"] * end.volumes()).sum(),
+                                                            rel=1e-5)
+
+
 def test_a_hundred_thousand_tracers_drift_across_periodic_sides(abut):
     starts = np.random.default_rng(23).random((100_000, 2)).round(6)
     run = abut.run({
@@ -293,6 +352,12 @@ def test_the_volume_of_a_collapsing_bubble_follows_keller_and_miksis(abut):
     (when, least), (exact_when, exact_least) = lowest(time, radius), lowest(times, radii)
     assert when == pytest.approx(exact_when, rel=0.01)
     assert least == pytest.approx(exact_least, rel=0.05)
+
+
+def test_a_tracer_in_a_solid_cell_but_outside_the_shape_is_refused_with_its_line(abut):
+    case = changed(shock_on_a_wall([32]), output={"tracers": {"a": 0.755}})
+    run = abut.run(case, "-regions_2_where", "x > 0.76", status=2)
+    assert re.search(r"yaml:\d+: output.tracers.a: the tracer is in a solid cell", run.stderr), run.stderr
 
 
 @pytest.mark.parametrize("output, message", [

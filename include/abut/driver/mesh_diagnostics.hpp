@@ -28,7 +28,8 @@ struct GlobalDiagnostics {
 };
 
 // Of the fluid cells in a view of the patch.
-Totals totals_of(const Fields& fields, const Grid& grid, const Patch& patch, const PatchView& view);
+Totals totals_of(const Model& model, const Grid& grid, const Patch& patch, const PatchView& view,
+                 const PatchDiagnostics& found);
 
 class MeshDiagnostics {
  public:

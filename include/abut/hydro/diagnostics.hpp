@@ -24,6 +24,7 @@ struct Extremes {
 struct PatchDiagnostics {
   Extremes extremes;
   int partly_burnt_cells = 0;  // those that needed a solve
+  bool cavitates = false;      // so the volume fractions of some cell are not the stored ones
 };
 
 // Only reads the view. `also`, if it is set, sees each line too.

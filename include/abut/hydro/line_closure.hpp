@@ -102,6 +102,7 @@ struct ClosureTask {
 
 struct ClosureOutcome {
   bool all_valid = true;  // of the counted cells
+  bool cavitates = false;
   int partly_burnt_cells = 0;
 };
 
