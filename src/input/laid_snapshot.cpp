@@ -231,17 +231,39 @@ const StoredCell& LaidSnapshot::fluid_near(Point point, double reach) const {
 
 MixedState LaidSnapshot::at(Point point) const {
   require_covered(point);
-  MixedState state = state_of(fluid_near(point, 0));
   Point outward{};
   const double distance = radius_axis_ == absent ? 0 : in_snapshot({point, point}).lower[radius_axis_];
   for (const int axis : round_axes_)
     outward[axis] = distance > 0 ? (point[axis] - center_[axis]) / distance : 0;
+  return state_of({fluid_near(point, 0), 1, directions(outward)});
+}
+
+MixedState LaidSnapshot::state_of(const StoredPart& part) const {
+  MixedState state = state_of(part.cell);
   const Point own = std::exchange(state.velocity, {});
-  const std::array<Point, 3> ways = directions(outward);
   for (int axis = 0; axis < 3; ++axis) {
-    for (int along = 0; along < 3; ++along) state.velocity[along] += own[axis] * ways[axis][along];
+    for (int along = 0; along < 3; ++along) state.velocity[along] += own[axis] * part.directions[axis][along];
   }
   return state;
+}
+
+double LaidSnapshot::least_span() const {
+  double least = HUGE_VAL;
+  for (int axis = 0; axis < heading_.dimensions; ++axis)
+    least = std::min(least, heading_.upper[axis] - heading_.lower[axis]);
+  return least;
+}
+
+bool LaidSnapshot::is_still_in(const Box& box) const {
+  const Box image = in_snapshot(box);
+  const std::span<const StoredCell> cells = cells_->within(image.lower, image.upper);
+  const MixedState first = state_of(cells.front());
+  return first.velocity == Point() && std::ranges::all_of(cells, [&](const StoredCell& cell) {
+           const MixedState own = state_of(cell);
+           return own.pressure == first.pressure && own.velocity == first.velocity &&
+                  own.fraction == first.fraction && own.density == first.density &&
+                  own.reactant_fraction == first.reactant_fraction;
+         });
 }
 
 }  // namespace abut

@@ -5,6 +5,7 @@
 #include "abut/closure/relaxation.hpp"
 #include "abut/input/states.hpp"
 #include "abut/physics/errors.hpp"
+#include "share_states.hpp"
 
 namespace abut {
 namespace {
@@ -148,9 +149,11 @@ CellValues Painter::cell_values(std::span<const Share> shares, const Box& extent
   PerMaterial<WeightedMean> reactant;
   std::array<WeightedMean, 3> velocity;
   WeightedMean pressure;
-  for (const Share& share : shares) {
-    const PrimitiveState part =
-        with_traces(state_at(setup_, setup_.regions[share.region].state, share.point));
+  std::vector<ShareState> held_states;
+  for (const Share& share : shares)
+    std::ranges::move(states_of(setup_, share, extent), std::back_inserter(held_states));
+  for (const ShareState& share : held_states) {
+    const PrimitiveState part = with_traces(share.state);
     parts.emplace_back(part, conserved_state(model_, part));
     for (int i = 0; i < fields.phases; ++i) {
       // A trace has no say in the state of a material that is present.
@@ -184,7 +187,7 @@ CellValues Painter::cell_values(std::span<const Share> shares, const Box& extent
   for (std::size_t k = 0; k < parts.size(); ++k) {
     const auto& [part, stored] = parts[k];
     const double lost = squared_distance(part.velocity, {}) - squared_distance(part.velocity, state.velocity);
-    energy += shares[k].volume * (stored[Fields::energy] - 0.5 * density_of(fields, stored) * lost);
+    energy += held_states[k].volume * (stored[Fields::energy] - 0.5 * density_of(fields, stored) * lost);
   }
   cell[Fields::energy] = energy;
 
@@ -192,10 +195,10 @@ CellValues Painter::cell_values(std::span<const Share> shares, const Box& extent
   for (std::size_t k = 0; k < parts.size(); ++k) {
     const PhaseAmounts of_share = phase_amounts(model_, parts[k].second);
     for (int i = 0; i < fields.phases; ++i) {
-      const double weight = shares[k].volume * of_share[i].weight;
+      const double weight = held_states[k].volume * of_share[i].weight;
       if (weight <= 0) continue;
       phases[i].weight += weight;
-      phases[i].energy += shares[k].volume * of_share[i].energy;
+      phases[i].energy += held_states[k].volume * of_share[i].energy;
       phases[i].pressure += (parts[k].first.pressure - phases[i].pressure) * (weight / phases[i].weight);
       phases[i].reactant = state.reactant_fraction[i];
     }

@@ -174,6 +174,31 @@ def test_water_and_air_keep_their_masses_and_energy_on_another_mesh(abut, cells,
         assert history[name][0] == pytest.approx(source.history[name][-1], rel=1e-3), name
 
 
+@pytest.fixture(scope="module")
+def blast_near_its_edge(module_abut):
+    """Its front is at 0.187."""
+    still = {"material": "gas", "density": 1, "pressure": 1}
+    return module_abut.run({"mesh": {"geometry": "spherical", "upper": 0.2, "cells": 200},
+                            "materials": {"gas": gas()}, "time": {"end": 4.6e-3},
+                            "regions": [still, {**still, "pressure": 1e5, "where": "x < 0.02"}]})
+
+
+@pytest.mark.parametrize("cells", [4, 7, 16, 25])
+@pytest.mark.parametrize("geometry, dimensions, parts", [("axisymmetric", 2, 2), ("planar", 3, 8)])
+def test_a_snapshot_in_a_shape_keeps_its_energy_in_the_cut_cells(abut, blast_near_its_edge, cells, geometry,
+                                                                 dimensions, parts):
+    laid = {"snapshot": {"file": blast_near_its_edge.snapshots[-1]}, **circle([0] * dimensions, 0.2)}
+    history = abut.run({
+        "mesh": {"geometry": geometry, "upper": [0.25] * dimensions, "cells": [cells] * dimensions,
+                 "painting": "volume"},
+        "materials": {"gas": gas()}, "time": {"end": 1e-9},
+        "regions": [{"material": "gas", "density": 1, "pressure": 1}, laid]}).history
+    source = blast_near_its_edge.history
+    assert parts * (history["energy"][0] - 2.5 * history["volume_gas"][0]) == pytest.approx(
+        source["energy"][-1] - 2.5 * source["volume_gas"][-1], rel=1e-3)
+    assert history["mass_gas"][0] == pytest.approx(history["volume_gas"][0], rel=1e-3)
+
+
 def test_a_planar_line_is_laid_along_x_in_its_region_alone(abut):
     still = {"material": "gas", "density": 1, "pressure": 1}
     source = abut.run(line({"gas": gas()}, {**still, "density": {"formula": "2 + x"}}, cells=16))

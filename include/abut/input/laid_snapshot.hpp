@@ -36,6 +36,12 @@ class LaidSnapshot {
   [[nodiscard]] MixedState at(Point point) const;
   void for_each_part(const Box& box, const std::function<void(const StoredPart&)>& visit) const;
 
+  // The shortest side of its domain.
+  [[nodiscard]] double least_span() const;
+  // All of its cells that the box meets have one state, at rest.
+  [[nodiscard]] bool is_still_in(const Box& box) const;
+
+  [[nodiscard]] MixedState state_of(const StoredPart& part) const;
   // With the velocity along the snapshot's own axes.
   [[nodiscard]] MixedState state_of(const StoredCell& cell) const;
   [[nodiscard]] double desensitisation(const StoredCell& cell, int material) const;
