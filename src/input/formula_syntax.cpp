@@ -116,13 +116,23 @@ class Translation {
     return end;
   }
 
+  // The plain form of a sign that starts here, if any, and its end.
+  [[nodiscard]] std::pair<std::string_view, std::size_t> sign_at(std::size_t from) const {
+    if (is_among(from, "+-")) return {text_.substr(from, 1), from + 1};
+    for (const auto& [typeset, plain] : typeset_symbols) {
+      if (plain == "-" && from < text_.size() && text_.substr(from).starts_with(typeset))
+        return {plain, from + typeset.size()};
+    }
+    return {"", from};
+  }
+
   void take_number() {
     std::size_t end = skip(at_, number_characters);
     std::string number(text_.substr(at_, end - at_));
-    const std::size_t exponent = end + (is_among(end + 1, "+-") ? 2 : 1);
+    const auto [sign, exponent] = sign_at(end + 1);
     if (is_among(end, "eEdD") && is_among(exponent, number_characters)) {
-      const std::size_t mark = std::exchange(end, skip(exponent, number_characters));
-      number += fmt::format("e{}", text_.substr(mark + 1, end - mark - 1));
+      end = skip(exponent, number_characters);
+      number += fmt::format("e{}{}", sign, text_.substr(exponent, end - exponent));
     }
     const std::size_t next = skip(end, blanks);
     if (const std::size_t unit_end = end_of_unit(next); unit_end > next) {

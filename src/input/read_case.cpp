@@ -105,6 +105,9 @@ std::string read_path(Section& section, const std::string& key, std::string path
   const char* home = user.empty() ? std::getenv("HOME") : nullptr;
   if (home == nullptr && entry != nullptr) home = entry->pw_dir;
   if (home == nullptr && user.empty()) section.fail(key, "starts with ~, but HOME is not set");
+  if (home == nullptr)
+    section.warn(key, fmt::format("there is no user '{}', so the path starts with a folder of the name '~{}'",
+                                  excerpt(user), excerpt(user)));
   if (home != nullptr) path.replace(0, 1 + user.size(), home);
   section.record(key, text_node(path));
   return path;

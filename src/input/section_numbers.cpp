@@ -104,11 +104,15 @@ void Section::define_constant(const std::string& name) {
 }
 
 void Section::check_units_alike(const std::string& key, const std::vector<NodePtr>& entries) const {
+  const FormulaScope scope{0, false, {}, constants()};
   const YamlNode* bare = nullptr;
   const YamlNode* with_unit = nullptr;
   for (const NodePtr& entry : entries) {
-    if (!entry || entry->kind != YamlNode::Kind::scalar || entry->text.find_first_of("0123456789.+-") != 0)
-      continue;
+    if (!entry || entry->kind != YamlNode::Kind::scalar) continue;
+    if (const Constant* constant = scope.constant(trim(entry->text));
+        constant != nullptr && constant->dimension)
+      with_unit = entry.get();
+    if (entry->text.find_first_of("0123456789.+-") != 0) continue;
     const std::optional<AnyQuantity> given = try_quantity(entry->text);
     if (given && given->dimension) with_unit = entry.get();
     if (given && !given->dimension && given->value != 0 && bare == nullptr) bare = entry.get();

@@ -47,6 +47,11 @@ const std::map<std::string, Unit>& symbols() {
 
 Unit find_symbol(const std::string& symbol) {
   if (const auto exact = symbols().find(symbol); exact != symbols().end()) return exact->second;
+  if (same_word(symbol, "psig") || same_word(symbol, "barg"))
+    throw InputError(fmt::format("'{}' is a gauge pressure; add the ambient one, and give the sum", symbol));
+  for (const std::string_view scale : {"\u00B0C", "\u00B0F", "degC", "degF", "C", "F"}) {
+    if (symbol == scale) throw InputError("a temperature is in kelvin: 20 \u00B0C is 293.15 K");
+  }
   std::vector<std::string> known;
   for (const auto& [name, unit] : symbols()) {
     known.push_back(name);

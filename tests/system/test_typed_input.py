@@ -25,7 +25,7 @@ def start(abut, text, *options):
     ("where: ! (x < 0.25)", X > 0.25), ("where: '!(x < 0.25)'", X > 0.25), ("where: x < 500 mm", X < 0.5),
     ("where: x < 50cm && !(x < 25 cm)", (X < 0.5) & (X > 0.25)), ("where: SIN (2 * PI * x) > 0", X < 0.5),
     ("where: SQRT(x) < 5d-1", X < 0.25), ("where: x \u2212 0.5 \u2264 0", X < 0.5),
-    ("circle: {centre: [0, 0.0625], radius: 0.5}", X < 0.5),
+    ("where: x < 2.5e\u22121", X < 0.25), ("circle: {centre: [0, 0.0625], radius: 0.5}", X < 0.5),
 ])
 def test_a_shape_is_painted_as_it_is_meant(abut, shape, painted):
     assert np.array_equal(start(abut, f"{CASE}    {shape}\n")["density"][0, 0] == 2, painted)
@@ -51,6 +51,8 @@ def test_a_tilde_is_the_home_folder(abut, tmp_path):
 @pytest.mark.parametrize("added, warning", [
     ("    box: {lower: [0, 0], upper: [250, 500 mm]}", "'250' has no unit, and so is in SI, beside '500 mm'"),
     ("    box: {lower: [0, 5 mm], upper: [1 m, 500 mm]}", None),
+    ("    box: {lower: [0, 0], upper: [250, L]}\nconstants: {L: 500 mm}", "'250' has no unit"),
+    ("output: {directory: ~no.such.user/a}", "there is no user 'no.such.user'"),
     ("output: {every: 100}", "output.every: is a time, and 100 s is longer than the run"),
     *[(f"  - {{material: gas, profile: {column}.csv}}", f"the column '{column}' is ignored")
       for column in ("velocity_r", "v", "volume_fraction_gas")],
@@ -74,6 +76,8 @@ def test_what_may_be_a_slip_is_warned_of(abut, added, warning):
     ("    velocity: [2*101325, 0]", [], '{formula: "2*101325"}'),
     ("    velocity: [0.5 0.5]", [], "separate the entries of a list by commas"),
     ("", ["-mesh_cells", "16x16"], "separate the entries of a list by commas"),
+    ("  - {material: gas, density: 1, pressure: 3 psig}", [], "'psig' is a gauge pressure"),
+    ("  - {material: gas, density: 1, temperature: 20 \u00B0C}", [], "a temperature is in kelvin"),
     ("boundaries: {x_lower: wall}", [], "write 'reflective'"),
     ("boundaries: {x_lower: symmetry}", [], "write 'reflective'"),
     ("boundaries: {x_lower: outflow}", [], "write 'transmissive'"),

@@ -92,7 +92,7 @@ def line_page(snapshot: Snapshot, names: list[str], title: str, options: Options
                   for part, field in parts.items()]
         curves += [curve for field in parts.values() if exact for curve in exact.curves(field)]
         panels.append(Panel(title_of(name), look_of(name).symbol, [visible(curve) for curve in curves],
-                            options.limits_of(name), options.log and name != "level"))
+                            options.limits_of(name), options.log and name != "level", not options.limits))
     figure = curve_page(title, panels, label, unit, span, dots=True)
 
     marks = []

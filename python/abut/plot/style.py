@@ -42,6 +42,7 @@ class Panel:
     curves: list[Curve]
     limits: Optional[tuple[float, float]] = None
     log: bool = False
+    has_margin: bool = False  # beyond the limits too
 
 
 def plain(text: str) -> str:
@@ -113,7 +114,7 @@ def _draw_curves(axes: Any, panel: Panel, along: Unit, dots: bool) -> None:
         axes.set_yscale(scale, **settings)
     to_page = axes.yaxis.get_transform()
     ends = to_page.transform(np.array([low, high]) / unit.size)
-    margin = 0 if panel.limits else 0.06 * (ends[1] - ends[0])
+    margin = 0 if panel.limits and not panel.has_margin else 0.06 * (ends[1] - ends[0])
     axes.set_ylim(*to_page.inverted().transform(ends + [-margin, margin]))
     axes.set_ylabel(unit.label(panel.title))
     axes.margins(x=0)
