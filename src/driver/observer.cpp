@@ -46,8 +46,8 @@ class AllObservers : public Observer {
   void end_level_step(const LevelStep& step) override {
     for (const auto& observer : all_) observer->end_level_step(step);
   }
-  void levels_meet(const LevelStep& step) override {
-    for (const auto& observer : all_) observer->levels_meet(step);
+  void between_level_steps(const LevelStep& step) override {
+    for (const auto& observer : all_) observer->between_level_steps(step);
   }
   void end_step(const AcceptedStep& step, TableRows& rows) override {
     for (const auto& observer : all_) observer->end_step(step, rows);

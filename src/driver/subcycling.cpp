@@ -15,7 +15,7 @@ void Subcycling::step_level(const LevelStep& step) {  // NOLINT(misc-no-recursio
   if (mesh_.cells(step.level) > 0) updates_ += levels_.advance(step);
   if (has_finer_cells(step.level)) {
     step_level(step.finer(0));
-    observer_.levels_meet(step.finer(0));
+    observer_.between_level_steps(step.finer(0));
     step_level(step.finer(1));
     checks_.reflux(step.level);
   }

@@ -55,7 +55,7 @@ class Tracers : public Observer {
   }
 
   void begin_step(const CoarseStep& step) override {
-    step_ = step;
+    coarse_dt_ = step.dt;
     tried_ = accepted_;
     std::vector<Passage*> all;
     for (Passage& passage : tried_.passages) {
@@ -65,15 +65,14 @@ class Tracers : public Observer {
     find_levels(all);
   }
 
-  void levels_meet(const LevelStep& step) override {
+  void between_level_steps(const LevelStep& step) override {
     find_levels(move(step.level, std::ldexp(step.index + 1.0, -step.level)));
   }
 
   void end_step(const AcceptedStep& /*step*/, TableRows& rows) override {
-    if (step_) {
+    if (std::exchange(has_started_, true)) {
       move(0, 1);
       std::swap(accepted_, tried_);
-      step_.reset();
     }
     const std::size_t width = dimensions() + chosen_.size();
     std::vector<double>& row = rows.tracers;
@@ -159,7 +158,7 @@ class Tracers : public Observer {
 
   // With the mean of its own velocity and `at_end`.
   [[nodiscard]] Point moved(const Passage& passage, const Point& at_end, double until) const {
-    const double dt = (until - passage.done) * step_.value_or(CoarseStep()).dt;
+    const double dt = (until - passage.done) * coarse_dt_;
     Point point = passage.position;
     for (int axis = 0; axis < dimensions(); ++axis)
       point[axis] += 0.5 * dt * (passage.velocity[axis] + at_end[axis]);
@@ -227,8 +226,9 @@ class Tracers : public Observer {
   OutputFields fields_;
   std::vector<std::size_t> chosen_;
   State accepted_;
-  State tried_;                     // in the step that is under way
-  std::optional<CoarseStep> step_;  // that one
+  State tried_;  // in the step that is under way
+  double coarse_dt_ = 0;
+  bool has_started_ = false;
 };
 
 }  // namespace

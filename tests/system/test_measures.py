@@ -327,8 +327,8 @@ def test_a_materials_volume_is_that_of_the_snapshot_where_cells_cavitate(abut, l
                     {"material": "water", "density": 1000, "pressure": 1e9, **box([0.4], [0.6])}]})
     end = last(run)
     assert run.summary["repairs"]["cavitation"] > 0
-    assert run.history["volume_water"][-1] == pytest.approx((end["volume_fraction_water"] * end.volumes()).sum(),
-                                                            rel=1e-5)
+    shown = (end["volume_fraction_water"] * end.volumes()).sum()
+    assert run.history["volume_water"][-1] == pytest.approx(shown, rel=1e-5)
 
 
 def test_a_hundred_thousand_tracers_drift_across_periodic_sides(abut):

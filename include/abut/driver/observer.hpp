@@ -50,7 +50,7 @@ class Observer {
   virtual void end_level_step(const LevelStep& /*step*/) {}
   // Collective. Within a coarse step, when step.level and all finer ones have come to step.end_time(), and
   // the coarser ones are ahead. The try may yet fail.
-  virtual void levels_meet(const LevelStep& /*step*/) {}
+  virtual void between_level_steps(const LevelStep& /*step*/) {}
   // Collective.
   virtual void end_step(const AcceptedStep& /*step*/, TableRows& /*rows*/) {}
 
