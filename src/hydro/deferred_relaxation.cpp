@@ -58,9 +58,9 @@ void find_deferred_cells(LineSweep& line) {
     line.deferred[q] = earlier >= zero;
     line.gas_pressure.set(q, select(line.deferred[q], earlier, max(cells.pressure[q], zero)));
     if (!line.is_last_sweep) {
-      const auto [lower, upper] = velocity_steps(line, q);
+      const auto [lower, upper] = LineMotion(line).velocity_steps(q);
       const Pack jump = max(abs(lower), abs(upper)) + abs(line.curvature[q] * cells.velocity[line.axis][q]);
-      const Pack strain = line.dt_over_dx[q] * min(jump, reach_of_later_sweeps(line, q));
+      const Pack strain = line.dt_over_dx[q] * min(jump, LineMotion(line).reach_of_later_sweeps(q));
       const Pack gas = gas_weight(line, q);
       Mask waits =
           jump < tuning::wave_strain * cells.sound_speed[q] && strain > tuning::largest_gas_strain * gas;

@@ -53,11 +53,7 @@ class Diagnosis {
       for (std::ptrdiff_t q = 0; q < place.vectors; ++q) largest.take(where(q), value(q));
       total = largest;
     };
-    const auto valid = [&](std::ptrdiff_t q) { return line.valid[q]; };
-    take(pressure_, valid, [&](std::ptrdiff_t q) { return line.pressure[q]; });
-    for (int axis = 0; axis < fields.components(); ++axis)
-      take(speed_[axis], valid,
-           [&](std::ptrdiff_t q) { return abs(line.velocity[axis][q]) + line.sound_speed[q]; });
+    fields.components() == 3 ? take_flow<3>(line, place.vectors) : take_flow<2>(line, place.vectors);
     for (int i = 0; i < fields.phases; ++i) {
       const CellLine::Phase& phase = line.phases[i];
       if (!phase.present) continue;
@@ -73,6 +69,19 @@ class Diagnosis {
   }
 
  private:
+  template <int Components>
+  void take_flow(const CellLine& line, std::ptrdiff_t vectors) {
+    RunningMaximum pressure = pressure_;
+    std::array<RunningMaximum, 3> speed = speed_;
+    for (std::ptrdiff_t q = 0; q < vectors; ++q) {
+      pressure.take(line.valid[q], line.pressure[q]);
+      for (int axis = 0; axis < Components; ++axis)
+        speed[axis].take(line.valid[q], abs(line.velocity[axis][q]) + line.sound_speed[q]);
+    }
+    pressure_ = pressure;
+    speed_ = speed;
+  }
+
   const Model& model_;
   const PatchView& view_;
   std::vector<CellIndex>& bad_cells_;

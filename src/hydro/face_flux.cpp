@@ -8,6 +8,14 @@
 namespace abut {
 namespace {
 
+// What a line's faces may need. Each kind is a loop of its own, since most lines need neither of the first
+// two.
+struct FaceKind {
+  bool walls;
+  bool mixed_cells;  // an interface, or a relaxation that may be deferred
+  int components;    // of the velocity; 0 if they are counted at run time
+};
+
 // The upper faces of a line's cells. Side 0 of each is its left, and side 1 its right.
 class UpperFaces {
  public:
@@ -17,8 +25,7 @@ class UpperFaces {
         step_(line.stride),
         axis_(line.axis),
         tangents_(line.tangents),
-        phases_(line.model.fields.phases),
-        is_3d_(line.model.fields.components() == 3) {}
+        phases_(line.model.fields.phases) {}
 
   [[nodiscard]] ABUT_INLINE std::array<Pack, 2> of_cells(const Column& column, std::ptrdiff_t q) const {
     return {column[q], column.at(q, step_)};
@@ -99,13 +106,14 @@ class UpperFaces {
   }
 
   // The fluxes of momentum, energy and the masses. Returns the number of counted faces at which a gap opens.
-  template <int Phases, bool Walls>
+  template <int Phases, FaceKind Kind>
   [[gnu::noinline]] static int solve(LineSweep& line) {
     UpperFaces faces(line);
     const Fields& fields = line.model.fields;
     const int phases = phase_count<Phases>(faces.phases_);
-    const bool has_interface = line.has_interface;
-    const bool is_relaxed = line.relaxes() || line.may_defer();
+    const bool is_3d = (Kind.components > 0 ? Kind.components : fields.components()) == 3;
+    const bool has_interface = Kind.mixed_cells && line.has_interface;
+    const bool is_relaxed = Kind.mixed_cells && (line.relaxes() || line.may_defer());
     FluxLine& out = line.fluxes;
     const auto momentum_flux = [&](int axis) { return &out.field[std::max(fields.momentum(axis), 0)]; };
     Column& normal_flux = *momentum_flux(line.axis);
@@ -114,7 +122,7 @@ class UpperFaces {
     int gaps = 0;
     for (std::ptrdiff_t q = line.face_margin(), end = line.place.vectors - line.update_margin(); q < end;
          ++q) {
-      auto [left, right] = faces.acoustic_states<Walls>(q);
+      auto [left, right] = faces.acoustic_states<Kind.walls>(q);
       WaveSpeeds<Pack> speeds = davis_speeds(left, right);
       if (Phases > 1 && has_interface) speeds = faces.speeds_at_interfaces(q, left, right, speeds);
       UpwindWaves<Pack> waves = hllc_waves(left, right, speeds);
@@ -129,13 +137,14 @@ class UpperFaces {
         return select(waves.from_left, sides[0], sides[1]);
       };
       PerMaterial<Pack> mass;
-      for (int i = 0; i < phases; ++i) mass[i] = upwind(faces.masses(i, q));
+      mass[0] = upwind(faces.masses(0, q));
+      for (int i = 1; i < phases; ++i) mass[i] = upwind(faces.masses(i, q));
       const Pack tangent = upwind(faces.velocities(faces.tangents_[0], q));
-      const Pack other_tangent = faces.is_3d_ ? upwind(faces.velocities(faces.tangents_[1], q)) : Pack(0.0);
+      const Pack other_tangent = is_3d ? upwind(faces.velocities(faces.tangents_[1], q)) : Pack(0.0);
       FaceState<Pack> from{
           mass[0],
           upwind({left.normal, right.normal}),
-          tangent * tangent + other_tangent * other_tangent,
+          is_3d ? tangent * tangent + other_tangent * other_tangent : tangent * tangent,
           upwind({left.pressure, right.pressure}),
           upwind(
               faces.of_faces(q, [](const FaceLine& face) -> const Column& { return face.internal_energy; })),
@@ -146,7 +155,7 @@ class UpperFaces {
       FaceFlux<Pack> flux = hllc_flux(from, waves);
       normal_flux.set(q, flux.normal);
       tangent_fluxes[0]->set(q, flux.mass * tangent);
-      if (faces.is_3d_) tangent_fluxes[1]->set(q, flux.mass * other_tangent);
+      if (is_3d) tangent_fluxes[1]->set(q, flux.mass * other_tangent);
       out.field[Fields::energy].set(q, flux.energy);
       for (int i = 0; i < phases; ++i) out.field[Fields::mass[i]].set(q, flux.volume * mass[i]);
       out.pressure.set(q, flux.pressure);
@@ -175,7 +184,6 @@ class UpperFaces {
   int axis_;
   std::array<int, 2> tangents_;
   int phases_;
-  bool is_3d_;
 };
 
 }  // namespace
@@ -183,8 +191,11 @@ class UpperFaces {
 void find_fluxes(LineSweep& line, Counters& counters) {
   const Fields& fields = line.model.fields;
   counters[Count::open_gap] += with_phases(fields.phases, [&](auto phases) {
-    return line.has_walls_or_first_order ? UpperFaces::solve<phases, true>(line)
-                                         : UpperFaces::solve<phases, false>(line);
+    if (line.has_walls_or_first_order) return UpperFaces::solve<phases, FaceKind{true, true, 0}>(line);
+    if (line.has_interface || line.may_defer())
+      return UpperFaces::solve<phases, FaceKind{false, true, 0}>(line);
+    return fields.components() == 3 ? UpperFaces::solve<phases, FaceKind{false, false, 3}>(line)
+                                    : UpperFaces::solve<phases, FaceKind{false, false, 2}>(line);
   });
 
   if (line.relaxes()) resolve_strong_releases(line);

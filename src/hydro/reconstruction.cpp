@@ -9,8 +9,9 @@
 namespace abut {
 namespace {
 
-// Each loop works on a copy of the slopes' few members, which its stores cannot change.
-template <bool General>
+// Each loop works on a copy of the slopes' few members, which its stores cannot change. `Interface` is the
+// line's has_interface; without one it does not relax either.
+template <bool General, bool Interface>
 class Reconstruction {
  public:
   explicit Reconstruction(LineSweep& line)
@@ -20,18 +21,17 @@ class Reconstruction {
         begin_(line.face_margin()),
         end_(line.place.vectors - begin_) {}
 
-  // Returns false if some cell's faces are not valid states.
   bool run() {
     normal_velocity_and_pressure();
     for (int t = 0; t < fields_.components() - 1; ++t) {
       const int axis = line_.tangents[t];
       advected(line_.cells.velocity[axis], line_.faces[0].velocity[axis], line_.faces[1].velocity[axis]);
     }
-    if (line_.has_interface) {
+    if constexpr (Interface) {
       fields_.phases == 2 ? fractions<2>() : fractions<max_materials>();
       if (line_.model.scheme.sharpening == Sharpening::thinc) sharpen_fractions<General>(line_);
+      if (line_.relaxes()) relax_half_step(line_);
     }
-    if (line_.relaxes()) relax_half_step(line_);
 
     bool sets_energy = true;
     Mask invalid = no_lanes();
@@ -63,7 +63,8 @@ class Reconstruction {
       const Pack pressure = cells.pressure[q];
       Differences velocity_jumps = slopes.differences(cells.velocity[axis], q, Parity::odd);
       Pack velocity_slope = slopes.state_slope(velocity_jumps, q);
-      if (line.relaxes()) velocity_slope = slopes.slope_by_divergence(velocity_jumps, velocity_slope, q);
+      if (Interface && line.relaxes())
+        velocity_slope = slopes.slope_by_divergence(velocity_jumps, velocity_slope, q);
       const Pack pressure_slope = slopes.half_slope(cells.pressure, q);
 
       const Pack courant = courant_number(dt_over_dx, velocity);
@@ -134,15 +135,14 @@ class Reconstruction {
     const PhaseShare share = fields_.trace.share(i);
     const std::array stored{&line.face_fraction(0, share.stored), &line.face_fraction(1, share.stored)};
     const Mask* has_faces = line.masks->has_faces.data();
-    const bool has_interface = line.has_interface;
-    const bool relaxes = line.relaxes();
+    const bool relaxes = Interface && line.relaxes();
     Mask invalid = no_lanes();
     for (std::ptrdiff_t q = begin_, end = end_; q < end; ++q) {
       const Pack courant = courant_number(line.dt_over_dx[q], velocity[q]);
       const Pack density = centre.density[q];
       const Pack compression = relaxes ? line.phase_compression[i][q] : line.compression[q];
       Pack slope = slopes.half_slope(centre.density, q);
-      if (has_interface) slope = only_where(!line.steep_fraction[i][q], slope);
+      if constexpr (Interface) slope = only_where(!line.steep_fraction[i][q], slope);
       // A relaxed gas may thin out many times over, and its slope with it.
       if (relaxes)
         slope = select(line.cells.relaxed[q], fma(slope, min(compression, Pack(0.0)), slope), slope);
@@ -155,18 +155,22 @@ class Reconstruction {
       if constexpr (Burns)
         of_reactant = advected_changes(courant, slopes.half_slope(centre.carried[lambda_column], q));
 
+      // Read before the stores, so that both sides can share them.
+      std::array fractions{(*stored[0])[q], (*stored[Interface ? 1 : 0])[q]};
+      EnergyTangent tangent = centre.tangent(q);
+      const Pack reactant = centre.carried[lambda_column][q];
+      const Pack de_dlambda = centre.de_dlambda[q];
 #pragma GCC unroll 2
       for (int side = 0; side < 2; ++side) {
         FaceLine& face = line.faces[side];
-        const Pack z = (*stored[side])[q];
+        const Pack z = fractions[side];
         const Pack face_density = density + of_density[side];
         face.phases[i].mass.set(q, face_density * share.fraction(z));
-        if constexpr (Burns)
-          face.phases[i].carried[lambda_column].set(q, centre.carried[lambda_column][q] + of_reactant[side]);
+        if constexpr (Burns) face.phases[i].carried[lambda_column].set(q, reactant + of_reactant[side]);
         if constexpr (!Present) continue;
-        Pack energy = face_energy(centre.tangent(q), face.pressure_change[q], of_density[side]);
+        Pack energy = face_energy(tangent, face.pressure_change[q], of_density[side]);
         if constexpr (Burns)
-          energy = with_reactant_change(energy, face_density, centre.de_dlambda[q], of_reactant[side]);
+          energy = with_reactant_change(energy, face_density, de_dlambda, of_reactant[side]);
         energy *= share.weight(z);
         if (relaxes) face.phases[i].energy.set(q, energy);
         face.internal_energy.set(q, sets_energy ? energy : face.internal_energy[q] + energy);
@@ -181,6 +185,13 @@ class Reconstruction {
   int begin_;
   int end_;
 };
+
+// Returns false if some cell's faces are not valid states.
+template <bool General>
+bool find_faces(LineSweep& line) {
+  return line.has_interface ? Reconstruction<General, true>(line).run()
+                            : Reconstruction<General, false>(line).run();
+}
 
 bool fractions_vary(const LineSweep& line) {
   Mask differs = no_lanes();
@@ -205,7 +216,7 @@ void reconstruct(LineSweep& line, Counters& counters) {
   const bool general =
       is_sharp || line.has_walls_or_first_order || !std::holds_alternative<VanLeer>(scheme.limiter);
   if (line.relaxes()) find_relaxed_speeds(line);
-  if (!general && Reconstruction<false>(line).run()) return;
+  if (!general && find_faces<false>(line)) return;
 
   if (!line.has_walls_or_first_order) {
     line.solid.fill(vectors, 0);
@@ -213,7 +224,7 @@ void reconstruct(LineSweep& line, Counters& counters) {
   }
   if (scheme.sharpening != Sharpening::thinc) std::fill_n(line.sharp.begin(), vectors, no_lanes());
   for (int q = 0; q < vectors; ++q) line.flat_state[q] = line.is_first_order(q);
-  if (general && Reconstruction<true>(line).run()) return;
+  if (general && find_faces<true>(line)) return;
 
   // Cells with an invalid face lose their slopes. Those of the volume fractions stay, since they keep an
   // interface sharp and cannot make a face invalid.
@@ -221,7 +232,7 @@ void reconstruct(LineSweep& line, Counters& counters) {
     line.flat_state[q] = line.is_first_order(q) || !line.valid_faces[q];
     counters[Count::flat_reconstruction] += count(line.counted[q] && !line.valid_faces[q]);
   }
-  Reconstruction<true>(line).run();
+  find_faces<true>(line);
 }
 
 }  // namespace abut

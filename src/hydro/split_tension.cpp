@@ -7,30 +7,45 @@ namespace {
 
 // The rise in velocity across the cell that a later sweep may undo. Cavitation shows that a stretch is
 // lasting, so the stretch that would have opened the cell as far as it has just opened is taken off.
-ABUT_INLINE Pack pending_stretch(const LineSweep& line, std::ptrdiff_t q) {
-  const CellLine& cells = line.cells;
-  Pack stretch(0.0);
-  if (line.earlier_stretch_field != Fields::absent)
-    stretch = load(line.place.at(q, line.earlier_stretch_field));
-  if (!line.is_last_sweep) {
-    const auto [lower, upper] = velocity_steps(line, q);
-    const Pack rise = max(lower, upper) + max(line.curvature[q] * cells.velocity[line.axis][q], Pack(0.0));
-    stretch += max(min(rise, min(reach_of_later_sweeps(line, q), tuning::wave_strain * cells.sound_speed[q])),
-                   Pack(0.0));
+class PendingStretch {
+ public:
+  explicit PendingStretch(const LineSweep& line)
+      : line_(line),
+        motion_(line),
+        place_(line.place),
+        earlier_field_(line.earlier_stretch_field),
+        is_last_sweep_(line.is_last_sweep) {}
+
+  [[nodiscard]] ABUT_INLINE Pack at(std::ptrdiff_t q) const {
+    const CellLine& cells = line_.cells;
+    Pack stretch = earlier_field_ == Fields::absent ? Pack(0.0) : load(place_.at(q, earlier_field_));
+    if (!is_last_sweep_) {
+      auto [lower, upper] = motion_.velocity_steps(q);
+      const Pack rise = max(lower, upper) + max(line_.curvature[q] * motion_.normal[q], Pack(0.0));
+      const Pack reach = min(motion_.reach_of_later_sweeps(q), tuning::wave_strain * cells.sound_speed[q]);
+      stretch += max(min(rise, reach), Pack(0.0));
+    }
+    if (any(cells.irregular[q])) [[unlikely]] {
+      const Pack lasting = tuning::lasting_stretch_factor * cells.opened[q] / line_.dt_over_dx[q];
+      stretch -= select(lasting < stretch, lasting * lasting / stretch, lasting);
+    }
+    return stretch;
   }
-  if (any(cells.irregular[q])) {
-    const Pack lasting = tuning::lasting_stretch_factor * cells.opened[q] / line.dt_over_dx[q];
-    stretch -= select(lasting < stretch, lasting * lasting / stretch, lasting);
-  }
-  return stretch;
-}
+
+ private:
+  const LineSweep& line_;
+  LineMotion motion_;
+  LinePlace place_;
+  int earlier_field_;
+  bool is_last_sweep_;
+};
 
 }  // namespace
 
 [[gnu::noinline]] Pack tension_borne(const LineSweep& line, std::ptrdiff_t q) {
   if (!line.model.closure.mixes_gas_and_condensed()) return 0.0;
   const CellLine& cells = line.cells;
-  const Pack tension = passing_tension(pending_stretch(line, q), cells.density[q] * cells.sound_speed[q],
+  const Pack tension = passing_tension(PendingStretch(line).at(q), cells.density[q] * cells.sound_speed[q],
                                        cells.modulus[q], cells.pressure[q]);
   return line.has_walls_or_first_order ? only_where(line.solid[q] == Pack(0.0), tension) : tension;
 }
@@ -44,9 +59,11 @@ ABUT_INLINE Pack pending_stretch(const LineSweep& line, std::ptrdiff_t q) {
 
 void store_pending_stretch(const LineSweep& line, int field) {
   const Mask* updated = line.masks->updated.data();
-  for (std::ptrdiff_t q = line.update_margin(), end = line.place.vectors - q; q < end; ++q) {
-    double* stored = line.place.at(q, field);
-    store(stored, select(updated[q], pending_stretch(line, q), load(stored)));
+  const LinePlace place = line.place;
+  PendingStretch stretch(line);
+  for (std::ptrdiff_t q = line.update_margin(), end = place.vectors - q; q < end; ++q) {
+    double* stored = place.at(q, field);
+    store(stored, select(updated[q], stretch.at(q), load(stored)));
   }
 }
 

@@ -8,19 +8,32 @@
 
 namespace abut {
 
-// The rises in velocity from the lower neighbour, and to the upper one.
-ABUT_INLINE std::array<Pack, 2> velocity_steps(const LineSweep& line, std::ptrdiff_t q) {
-  const Column& normal = line.cells.velocity[line.axis];
-  return {normal[q] - normal.at(q, -line.stride), normal.at(q, line.stride) - normal[q]};
-}
+// A line's velocities, along it and across it.
+struct LineMotion {
+  explicit LineMotion(const LineSweep& line)
+      : normal(line.cells.velocity[line.axis]),
+        tangent(line.cells.velocity[line.tangents[0]]),
+        other_tangent(line.model.fields.components() == 3 ? &line.cells.velocity[line.tangents[1]] : nullptr),
+        stride(line.stride) {}
 
-// The largest rise in velocity that the later sweeps are trusted to undo. The rows beside a line are out of
-// its reach, so it goes by the velocity across the line.
-ABUT_INLINE Pack reach_of_later_sweeps(const LineSweep& line, std::ptrdiff_t q) {
-  Pack across = abs(line.cells.velocity[line.tangents[0]][q]);
-  if (line.model.fields.components() == 3) across += abs(line.cells.velocity[line.tangents[1]][q]);
-  return tuning::undone_per_cross_velocity * across;
-}
+  // The rises in velocity from the lower neighbour, and to the upper one.
+  [[nodiscard]] ABUT_INLINE std::array<Pack, 2> velocity_steps(std::ptrdiff_t q) const {
+    return {normal[q] - normal.at(q, -stride), normal.at(q, stride) - normal[q]};
+  }
+
+  // The largest rise in velocity that the later sweeps are trusted to undo. The rows beside a line are out of
+  // its reach, so it goes by the velocity across the line.
+  [[nodiscard]] ABUT_INLINE Pack reach_of_later_sweeps(std::ptrdiff_t q) const {
+    Pack across = abs(tangent[q]);
+    if (other_tangent != nullptr) across += abs((*other_tangent)[q]);
+    return tuning::undone_per_cross_velocity * across;
+  }
+
+  const Column& normal;
+  const Column& tangent;
+  const Column* other_tangent;
+  std::ptrdiff_t stride;
+};
 
 // The tension that the cells of a vector bear in this sweep although they hold gas.
 Pack tension_borne(const LineSweep& line, std::ptrdiff_t q);

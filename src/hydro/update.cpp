@@ -17,34 +17,23 @@ class Update {
         end_(place_.vectors - begin_) {}
 
   // The pressure enters as a gradient, so rest stays rest in any geometry. Adding 0 turns -0 into 0.
-  [[gnu::noinline]] void momentum_and_energy() const {
+  template <int Phases>
+  [[gnu::noinline]] void momentum_energy_and_masses() const {
     Update self = *this;
     const Fields& fields = line_.model.fields;
+    const int phases = phase_count<Phases>(fields.phases);
     const Column& pressure = line_.fluxes.pressure;
     const int normal = fields.momentum(line_.axis);
     const std::array tangents{fields.momentum(line_.tangents[0]), fields.momentum(line_.tangents[1])};
     const Column& dt_over_dx = line_.dt_over_dx;
     for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q) {
-      FluxWeights weights = self.flux_weights(q);
+      Cell cell = self.cell(q);
       const Pack push = pressure[q] - pressure.at(q, -self.step_);
-      self.put(normal, q,
-               self.old(normal, q) - fma(dt_over_dx[q], push, self.outflow(normal, q, weights)) + 0.0);
-      self.put(tangents[0], q, self.conserved(tangents[0], q, weights) + 0.0);
-      self.put(Fields::energy, q, self.conserved(Fields::energy, q, weights));
-    }
-    if (tangents[1] == Fields::absent) return;
-    for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q)
-      self.put(tangents[1], q, self.conserved(tangents[1], q, self.flux_weights(q)) + 0.0);
-  }
-
-  template <int Phases>
-  [[gnu::noinline]] void masses() const {
-    Update self = *this;
-    const int phases = phase_count<Phases>(line_.model.fields.phases);
-    for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q) {
-      FluxWeights weights = self.flux_weights(q);
-      for (int i = 0; i < phases; ++i)
-        self.put(Fields::mass[i], q, self.conserved(Fields::mass[i], q, weights));
+      cell.put(normal, cell.old(normal) - fma(dt_over_dx[q], push, self.outflow(normal, cell)) + 0.0);
+      cell.put(tangents[0], self.conserved(tangents[0], cell) + 0.0);
+      if (tangents[1] != Fields::absent) cell.put(tangents[1], self.conserved(tangents[1], cell) + 0.0);
+      cell.put(Fields::energy, self.conserved(Fields::energy, cell));
+      for (int i = 0; i < phases; ++i) cell.put(Fields::mass[i], self.conserved(Fields::mass[i], cell));
     }
   }
 
@@ -54,11 +43,12 @@ class Update {
     const Mask* counted = line_.counted;
     int clipped = 0;
     for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q) {
-      Pack value = self.conserved(which, q, self.flux_weights(q));
-      const Pack most = self.old(mass, q);
+      Cell cell = self.cell(q);
+      Pack value = self.conserved(which, cell);
+      const Pack most = cell.old(mass);
       if (any(!(value > Pack(0.0) && value <= most)))
         clipped += count(bound_carried(value, most) && counted[q]);
-      self.put(which, q, value);
+      cell.put(which, value);
     }
     return clipped;
   }
@@ -74,6 +64,7 @@ class Update {
     const Column& velocity = line.fluxes.velocity;
     int clipped = 0;
     for (std::ptrdiff_t q = self.begin_; q < self.end_; ++q) {
+      Cell cell = self.cell(q);
       PerMaterial<Pack> values{};
       Mask moves = no_lanes();
       for (int i = 0; i < stored; ++i) {
@@ -81,13 +72,12 @@ class Update {
         const Pack above = upwind[q] - line.middle_fraction[i][q];
         const Pack below = upwind.at(q, -self.step_) - line.middle_fraction[i][q];
         moves = moves || abs(above) + abs(below) > Pack(0.0);
-        values[i] = self.old(Fields::fraction[i], q) -
-                    (line.upper_flux_weight[q] * velocity[q] * above -
-                     line.lower_flux_weight[q] * velocity.at(q, -self.step_) * below);
+        values[i] = cell.old(Fields::fraction[i]) - (cell.upper_weight * velocity[q] * above -
+                                                     cell.lower_weight * velocity.at(q, -self.step_) * below);
       }
       clipped += count(trace.settle<Phases>(values) && moves && line.counted[q]);
       for (int i = 0; i < stored; ++i)
-        self.put(Fields::fraction[i], q, select(moves, values[i], self.old(Fields::fraction[i], q)));
+        cell.put(Fields::fraction[i], select(moves, values[i], cell.old(Fields::fraction[i])));
     }
     return clipped;
   }
@@ -133,25 +123,32 @@ class Update {
   }
 
  private:
-  struct FluxWeights {
-    Pack lower;
-    Pack upper;
+  // One vector of the line, with what all of its fields share.
+  struct Cell {
+    std::ptrdiff_t q;
+    double* at;
+    std::ptrdiff_t pitch;
+    Mask updated;
+    Pack lower_weight;  // of the flux
+    Pack upper_weight;
+
+    [[nodiscard]] ABUT_INLINE Pack old(int which) const { return load(at + which * pitch); }
+    ABUT_INLINE void put(int which, Pack value) const {
+      store(at + which * pitch, select(updated, value, old(which)));
+    }
   };
 
-  [[nodiscard]] ABUT_INLINE FluxWeights flux_weights(std::ptrdiff_t q) const {
-    return {line_.lower_flux_weight[q], line_.upper_flux_weight[q]};
+  [[nodiscard]] ABUT_INLINE Cell cell(std::ptrdiff_t q) const {
+    return {
+        q, place_.at(q), place_.pitch, updated_[q], line_.lower_flux_weight[q], line_.upper_flux_weight[q]};
   }
   // The paper's equation 26: U - (dt / V) (A F at the upper face - A F at the lower one).
-  [[nodiscard]] ABUT_INLINE Pack conserved(int which, std::ptrdiff_t q, const FluxWeights& weights) const {
-    return old(which, q) - outflow(which, q, weights);
+  [[nodiscard]] ABUT_INLINE Pack conserved(int which, const Cell& cell) const {
+    return cell.old(which) - outflow(which, cell);
   }
-  [[nodiscard]] ABUT_INLINE Pack outflow(int which, std::ptrdiff_t q, const FluxWeights& weights) const {
+  [[nodiscard]] ABUT_INLINE Pack outflow(int which, const Cell& cell) const {
     const Column& flux = line_.fluxes.field[which];
-    return weights.upper * flux[q] - weights.lower * flux.at(q, -step_);
-  }
-  [[nodiscard]] ABUT_INLINE Pack old(int which, std::ptrdiff_t q) const { return load(place_.at(q, which)); }
-  ABUT_INLINE void put(int which, std::ptrdiff_t q, Pack value) const {
-    store(place_.at(q, which), select(updated_[q], value, old(which, q)));
+    return cell.upper_weight * flux[cell.q] - cell.lower_weight * flux.at(cell.q, -step_);
   }
 
   const LineSweep& line_;
@@ -176,8 +173,7 @@ void update(LineSweep& line, Counters& counters) {
   if (line.has_interface && leave_out_resting_cells(line, updated, moving.data())) updated = moving.data();
   const Update stage(line, updated);
 
-  stage.momentum_and_energy();
-  with_phases(fields.phases, [&](auto phases) { stage.masses<phases>(); });
+  with_phases(fields.phases, [&](auto phases) { stage.momentum_energy_and_masses<phases>(); });
   int clipped = 0;
   for (int k = 0; k < 2 * fields.phases; ++k) {
     if (fields.carried[k] != Fields::absent) clipped += stage.carried(fields.carried[k], Fields::mass[k / 2]);
