@@ -2,6 +2,7 @@
 import os
 import re
 import signal
+import sys
 import time
 from pathlib import Path
 
@@ -107,10 +108,11 @@ def test_a_deleted_job_has_no_successor_but_goes_on_if_it_is_requeued(pbs):
 
 def test_a_run_s_status_is_kept_when_it_ends_as_its_job_is_signalled(tmp_path):
     """The run ends, and within a millisecond the job's shell gets the signal."""
+    run = ("import os, signal; signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM, signal.SIGUSR1]); "
+           "print(os.getpid(), flush=True); signal.sigwait([signal.SIGTERM]); os._exit(75)")
     script = f"""source {ROOT}/jobscripts/job.sh; mode=case log=$1
                  load_environment() {{ :; }}; scheduler_launch() {{ exec "$@"; }}
-                 launch bash -c 'trap "exit 75" TERM; trap "" USR1; echo $$
-                                 while :; do read -rt 0.01 <> <(:); done'
+                 launch {sys.executable} -S -c '{run}'
                  echo $status"""
     for delay in range(0, 800, 25):
         log = tmp_path / f"log{delay}"
