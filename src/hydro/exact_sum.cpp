@@ -42,12 +42,12 @@ void ExactSum::add(const PatchView& view, int field, const double* weights, int 
   };
 
   Pack largest(0.0);
-  Pack total(0.0);  // a NaN may be lost in a maximum, but not in a sum
+  Mask finite = !no_lanes();  // a NaN may be lost in a maximum
   each_term([&](Pack term) __attribute__((always_inline)) {
     largest = max(largest, abs(term));
-    total += term;
+    finite = finite && abs(term) < Pack(HUGE_VAL);
   });
-  is_finite_ = is_finite_ && all(abs(total) < Pack(HUGE_VAL));
+  is_finite_ = is_finite_ && all(finite);
   const double bound = largest_lane(largest);
   if (bound == 0 || !is_finite_) return;
 

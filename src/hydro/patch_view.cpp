@@ -18,6 +18,14 @@ ABUT_INLINE void each_row(const PatchView& from, const PatchView& to, int fields
   }
 }
 
+// For the usual sizes of a patch.
+template <int Length>
+ABUT_INLINE void copy_rows_of(const PatchView& from, const PatchView& to, int fields) {
+  each_row(from, to, fields, [](const double* source, double* target) {
+    for (int i = 0; i < Length; i += lanes) store(target + i, load(source + i));
+  });
+}
+
 // For a small box, whose few rows would leave each field's loop too short. Rows are cut into pieces of
 // `Width`.
 template <int Width>
@@ -56,16 +64,16 @@ void copy_cells(const PatchView& from, const PatchView& to, int fields) {
   const bool is_small = cell_count(to.size) <= 32;
   if (is_small && nx % lanes == 0) return copy_small<lanes>(from, to, fields);
   if (nx < lanes) return nx % 2 == 0 ? copy_small<2>(from, to, fields) : copy_small<1>(from, to, fields);
-  if (nx == 8) {
-    return each_row(from, to, fields, [](const double* source, double* target) {
-      for (int i = 0; i < 8; i += lanes) store(target + i, load(source + i));
-    });
-  }
+  if (nx == 8) return copy_rows_of<8>(from, to, fields);
+  if (nx == 16) return copy_rows_of<16>(from, to, fields);
   each_row(from, to, fields, [nx](const double* source, double* target) {
-    for (int i = 0; i < nx - lanes; i += lanes) {
+    int i = 0;
+    for (; i < nx - 2 * lanes; i += 2 * lanes) {
       store(target + i, load(source + i));
+      store(target + i + lanes, load(source + i + lanes));
       asm("");  // keeps the compiler from turning the loop into that call
     }
+    if (i < nx - lanes) store(target + i, load(source + i));
     store(target + nx - lanes, load(source + nx - lanes));
   });
 }
