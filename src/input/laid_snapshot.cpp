@@ -258,7 +258,8 @@ bool LaidSnapshot::is_still_in(const Box& box) const {
   const Box image = in_snapshot(box);
   const std::span<const StoredCell> cells = cells_->within(image.lower, image.upper);
   const MixedState first = state_of(cells.front());
-  return first.velocity == Point() && std::ranges::all_of(cells, [&](const StoredCell& cell) {
+  const bool is_at_rest = std::ranges::all_of(first.velocity, [](double speed) { return speed == 0; });
+  return is_at_rest && std::ranges::all_of(cells, [&](const StoredCell& cell) {
            const MixedState own = state_of(cell);
            return own.pressure == first.pressure && own.velocity == first.velocity &&
                   own.fraction == first.fraction && own.density == first.density &&
