@@ -60,7 +60,7 @@ def test_a_free_fall_on_a_refined_mesh(extended, splitting, stages):
 @pytest.mark.xfail(strict=True, raises=AssertionError,
                    reason="one coarse step and two fine ones sample an accelerating flux at different times")
 @pytest.mark.parametrize("splitting", ["strang", "godunov"])
-def test_a_free_fall_is_exact_where_between_level_steps(extended, splitting):
+def test_a_free_fall_is_exact_where_levels_meet(extended, splitting):
     assert fall_error(extended.run(free_fall(32, splitting, STAGES[0], [0.26] * 2, [0.74] * 2))) < 1e-13
 
 
