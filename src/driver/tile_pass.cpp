@@ -121,7 +121,9 @@ Surroundings TilePass::surroundings(const PatchGroup& group, const PatchGroup* u
       };
       if (std::ranges::none_of(group.members, meets_another_level)) continue;
       std::vector<double>& fluxes = side_fluxes_[axis][side];
-      fluxes.assign(EdgeFluxes::slots(model_.fields) * cell_count(with(tile.owned().size, axis, 1)), 0.0);
+      fluxes.assign(
+          EdgeFluxes::slots(model_.fields) * cell_count(with(tile.owned().size, axis, 1)) + view_padding,
+          0.0);
       around.side_fluxes[axis][side] = fluxes.data();
     }
   }

@@ -97,7 +97,9 @@ class UpperFaces {
         const auto at_face = [&](int side) {
           return line.faces[side].phases[i].carried[lambda_column].at(q, shift);
         };
-        const Pack reactant = fields.burns(i) ? 0.5 * (at_face(0) + at_face(1)) : Pack(1.0);
+        const Spread spread = fields.burns(i) ? line.cells.spread(Fields::reactant(i)) : Spread::one;
+        const Pack reactant = spread == Spread::uneven ? 0.5 * (at_face(0) + at_face(1))
+                                                       : Pack(spread == Spread::one ? 1.0 : 0.0);
         gas = gas || line.model.closure.holds_gas(i, share.weight(z.at(q, shift)), reactant);
       }
       either = either || (line.has_walls_or_first_order ? gas && line.solid.at(q, shift) == Pack(0.0) : gas);
@@ -213,7 +215,7 @@ void find_fluxes(LineSweep& line, Counters& counters) {
       upwind.set(q, select(out.from_left(q), left[q], right.at(q, step)));
   }
   for (int k = 0; k < 2 * fields.phases; ++k) {
-    if (fields.carried[k] == Fields::absent) continue;
+    if (!line.cells.varies(k)) continue;
     const Column& left = line.faces[1].phases[k / 2].carried[k % 2];
     const Column& right = line.faces[0].phases[k / 2].carried[k % 2];
     const Column& mass = out.field[Fields::mass[k / 2]];
@@ -262,7 +264,7 @@ void damp_shock(LineSweep& line, int q, Mask chosen, Pack strength) {
     const std::array<Pack, 2> masses = faces.masses(i, q);
     add(Fields::mass[i], damping.flux(masses[0], masses[1]));
     for (int k = 2 * i; k < 2 * i + 2; ++k) {
-      if (fields.carried[k] == Fields::absent) continue;
+      if (!line.cells.varies(k)) continue;
       const auto [left, right] = faces.carried(k, q);
       add(fields.carried[k], damping.carried_flux(masses, left, right));
     }

@@ -62,9 +62,40 @@ void store_ratios(const Fields& fields, const LinePlace place, const CellLine& l
   }
 }
 
-void read_carried(const LinePlace place, int field, int mass, Column& out) {
-  for (std::ptrdiff_t q = 0; q < place.vectors; ++q)
-    out.set(q, carried_per_mass(load(place.at(q, field)), load(place.at(q, mass))));
+Spread spread_of(const ClosureTask& task, int field, int mass) {
+  const LinePlace place = task.place;
+  const auto is_everywhere = [&](const auto& holds) __attribute__((always_inline)) {
+    for (std::ptrdiff_t q = 0; q < place.vectors; ++q) {
+      if (any(task.live[q] && !holds(q))) return false;
+    }
+    return true;
+  };
+  if (checked_build) return Spread::uneven;
+  if (is_everywhere([&](std::ptrdiff_t q) { return load(place.at(q, field)) == load(place.at(q, mass)); }))
+    return Spread::one;
+  return is_everywhere([&](std::ptrdiff_t q) { return load(place.at(q, field)) == Pack(0.0); })
+             ? Spread::zero
+             : Spread::uneven;
+}
+
+void read_carried(const Fields& fields, const ClosureTask& task, CellLine& out) {
+  const LinePlace place = task.place;
+  for (int k = 0; k < 2 * fields.phases; ++k) {
+    CellLine::Phase& phase = out.phases[k / 2];
+    const int field = fields.carried[k];
+    const int mass = Fields::mass[k / 2];
+    Spread& spread = phase.spread[k % 2] = Spread::zero;
+    if (field == Fields::absent || (task.use != Use::sweep && !(phase.present && k % 2 == lambda_column)))
+      continue;
+    Column& column = phase.carried[k % 2];
+    spread = spread_of(task, field, mass);
+    if (spread != Spread::uneven) {
+      column.fill(place.vectors, spread == Spread::one ? 1 : 0);
+      continue;
+    }
+    for (std::ptrdiff_t q = 0; q < place.vectors; ++q)
+      column.set(q, carried_per_mass(load(place.at(q, field)), load(place.at(q, mass))));
+  }
 }
 
 // Sets the phase's volume and LinearisedEos, and takes it into the line's least pressure and its mask of gas.
@@ -265,15 +296,7 @@ int close_mixed_line(const Model& model, const ClosureTask& task, CellLine& out,
 ClosureOutcome close_line(const Model& model, const ClosureTask& task, CellLine& out, Counters& counters) {
   const Fields& fields = model.fields;
   with_phases(fields.phases, [&](auto phases) { read_line<phases>(fields, task, out); });
-
-  for (int i = 0; i < fields.phases; ++i) {
-    CellLine::Phase& phase = out.phases[i];
-    for (int kind = 0; kind < 2; ++kind) {
-      const int field = fields.carried[2 * i + kind];
-      if (field != Fields::absent && (task.use == Use::sweep || (phase.present && kind == 0)))
-        read_carried(task.place, field, Fields::mass[i], phase.carried[kind]);
-    }
-  }
+  read_carried(fields, task, out);
 
   ClosureOutcome outcome;
   for (CellLine::Phase& phase : out.phases) phase.has_partly_burnt = false;

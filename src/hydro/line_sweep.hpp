@@ -17,15 +17,15 @@ struct FaceLine {
   struct Phase {
     Column fraction;  // if it is a stored one, and the line has an interface
     Column mass;
-    std::array<Column, 2> carried;
-    Column energy;  // its share of internal_energy, in a line that relaxes
+    std::array<Column, 2> carried;  // those that vary along the line
+    Column energy;                  // its share of internal_energy, in a line that relaxes
   };
   PerMaterial<Phase> phases;
 };
 
 // What crosses each cell's upper face, per unit area and time.
 struct FluxLine {
-  std::array<Column, Fields::max_count> field;  // each field's flux; a fraction's entry is not used
+  std::array<Column, Fields::max_count> field;  // but for the fractions, and what is carried evenly
   PerMaterial<Column> upwind_fraction;          // of each stored one, if the line has an interface
   Column velocity;                              // of the contact
   Column pressure;

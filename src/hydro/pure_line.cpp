@@ -8,6 +8,8 @@ const InlinedEos* only_eos(const Model& model, const ClosureTask& task, int i, c
   const Material& material = model.closure.material(i);
   if (!material.is_inlined()) return nullptr;
   if (!model.fields.burns(i) || !material.has_own_products()) return &material.reactant();
+  if (task.use != ClosureTask::For::reaction && phase.spread[lambda_column] != Spread::uneven)
+    return phase.spread[lambda_column] == Spread::one ? &material.reactant() : &material.products();
   const ClosureSettings settings = model.closure.settings();
   Mask fresh = !no_lanes();
   Mask burnt = !no_lanes();

@@ -36,8 +36,8 @@ class Reconstruction {
     bool sets_energy = true;
     Mask invalid = no_lanes();
     for (int i = 0; i < fields_.phases; ++i) {
-      const bool burns = fields_.burns(i);
-      if (fields_.carried[Fields::desensitisation(i)] != Fields::absent)
+      const bool burns = line_.cells.varies(Fields::reactant(i));
+      if (line_.cells.varies(Fields::desensitisation(i)))
         advected(line_.cells.phases[i].carried[phi_column], line_.faces[0].phases[i].carried[phi_column],
                  line_.faces[1].phases[i].carried[phi_column]);
       if (line_.cells.phases[i].present) {

@@ -61,10 +61,8 @@ void store_pending_stretch(const LineSweep& line, int field) {
   const Mask* updated = line.masks->updated.data();
   const LinePlace place = line.place;
   PendingStretch stretch(line);
-  for (std::ptrdiff_t q = line.update_margin(), end = place.vectors - q; q < end; ++q) {
-    double* stored = place.at(q, field);
-    store(stored, select(updated[q], stretch.at(q), load(stored)));
-  }
+  for (std::ptrdiff_t q = line.update_margin(), end = place.vectors - q; q < end; ++q)
+    store_where(updated[q], place.at(q, field), stretch.at(q));
 }
 
 }  // namespace abut

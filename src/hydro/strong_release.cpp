@@ -76,10 +76,11 @@ class ReleasingFace {
       const double mass = dense_.phases[i].mass.cell(dense_cell_);
       problem.dense.density += mass;
       if (weight <= least_relaxed_weight) continue;
-      const bool burns = fields_.burns(i);
-      problem.phases[i] = {
-          weight, mass / lane(share.fraction(stored), 0),
-          burns ? clamp(dense_.phases[i].carried[lambda_column].cell(dense_cell_), 0, 1) : 1};
+      const bool varies = line_.cells.varies(Fields::reactant(i));
+      const Column& reactant =
+          varies ? dense_.phases[i].carried[lambda_column] : line_.cells.phases[i].carried[lambda_column];
+      problem.phases[i] = {weight, mass / lane(share.fraction(stored), 0),
+                           fields_.burns(i) ? clamp(reactant.cell(dense_cell_), 0, 1) : 1};
     }
     return problem;
   }

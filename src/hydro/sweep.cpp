@@ -148,9 +148,8 @@ class SheetSweep {
     const Mask* updated = line.masks->updated.data();
     const int field = tile_.shock_field(turn_);
     for (std::ptrdiff_t q = line.update_margin(), end = place.vectors - q; q < end; ++q) {
-      double* mark = place.at(q, field);
-      store(mark,
-            select(updated[q], shock_strength(line.velocity_drop[q], line.cells.sound_speed[q]), load(mark)));
+      store_where(updated[q], place.at(q, field),
+                  shock_strength(line.velocity_drop[q], line.cells.sound_speed[q]));
     }
   }
 
@@ -174,21 +173,43 @@ class SheetSweep {
     const FluxLine& fluxes = line_.fluxes;
     const PatchView layer = EdgeFluxes::view(nullptr, tile_.owned().size, task_.axis);
     const std::span fractions(Fields::fraction.data(), fields_.stored_fractions());
-    for (const auto& [cell, side, position] : planned.edge_faces) {
+    if (planned.edge_faces.empty()) return;
+    // What is carried evenly has the flux of its mass, or none.
+    std::array<const Column*, Fields::max_count> columns{};
+    for (int f = 0; f < fields_.transported; ++f) columns[f] = &fluxes.field[f];
+    for (const int f : fractions) columns[f] = nullptr;
+    for (int k = 0; k < 2 * fields_.phases; ++k) {
+      if (fields_.carried[k] == Fields::absent || line_.cells.varies(k)) continue;
+      columns[fields_.carried[k]] =
+          line_.cells.spread(k) == Spread::one ? columns[Fields::mass[k / 2]] : nullptr;
+    }
+
+    // Along x each face is by itself, and else a vector of them lies side by side.
+    const double dt = task_.dt;
+    for (const auto& [cell, side, position, count] : planned.edge_faces) {
       if (task_.edges[side] == nullptr) continue;
       double* edge = task_.edges[side] + sheet * layer.stride(stack_) + position;
-      const double velocity = fractions.empty() ? 0 : fluxes.velocity.cell(cell);
-      for (int f = 0; f < fields_.transported; ++f) {
-        if (std::ranges::count(fractions, f) == 0)
-          edge[f * layer.pitch] += task_.dt * fluxes.field[f].cell(cell);
+      const auto record = [&](const auto& of, const auto& add) __attribute__((always_inline)) {
+        for (int f = 0; f < fields_.transported; ++f) {
+          if (columns[f] != nullptr) add(edge + f * layer.pitch, dt * of(*columns[f]));
+        }
+        for (std::size_t i = 0; i < fractions.size(); ++i) {
+          const Column& upwind =
+              line_.has_interface ? fluxes.upwind_fraction[i] : line_.cells.phases[i].fraction;
+          add(edge + fractions[i] * layer.pitch, dt * of(upwind) * of(fluxes.velocity));
+        }
+        if (!fractions.empty())
+          add(edge + EdgeFluxes::velocity_slot(fields_) * layer.pitch, dt * of(fluxes.velocity));
+        add(edge + EdgeFluxes::pressure_slot(fields_) * layer.pitch, dt * of(fluxes.pressure));
+      };
+      if (count == 1) {
+        record([at = cell](const Column& column) { return column.cell(at); },
+               [](double* to, double flux) { *to += flux; });
+      } else {
+        const Mask inside = lane_numbers() < Pack(count);
+        record([at = cell](const Column& column) { return column.at(0, at); },
+               [&](double* to, Pack flux) { store_where(inside, to, load(to) + flux); });
       }
-      for (std::size_t i = 0; i < fractions.size(); ++i) {
-        const Column& upwind =
-            line_.has_interface ? fluxes.upwind_fraction[i] : line_.cells.phases[i].fraction;
-        edge[fractions[i] * layer.pitch] += task_.dt * upwind.cell(cell) * velocity;
-      }
-      edge[EdgeFluxes::velocity_slot(fields_) * layer.pitch] += task_.dt * velocity;
-      edge[EdgeFluxes::pressure_slot(fields_) * layer.pitch] += task_.dt * fluxes.pressure.cell(cell);
     }
   }
 

@@ -32,8 +32,13 @@ SweepPlan::SweepPlan(const Tile& tile, int axis, bool cover_ghosts) {
       mark(masks.updated, 0);
       if (across < 0 || across >= size[1 - way]) continue;
       mark(masks.owned, 0);
-      if (along == -1 || along == size[way] - 1)
-        line.edge_faces.push_back({cell, along == -1 ? 0 : 1, across});
+      if (along != -1 && along != size[way] - 1) continue;
+      const int side = along == -1 ? 0 : 1;
+      if (way == 1 && !line.edge_faces.empty() && line.edge_faces.back().side == side) {
+        ++line.edge_faces.back().count;
+      } else {
+        line.edge_faces.push_back({cell, side, across, 1});
+      }
     }
     line.masks = share(masks);
   };

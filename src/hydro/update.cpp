@@ -53,6 +53,13 @@ class Update {
     return clipped;
   }
 
+  // The same for one that is all of the mass.
+  void follow(int which, int mass) const {
+    const LinePlace place = place_;
+    for (std::ptrdiff_t q = begin_, end = end_; q < end; ++q)
+      store_where(updated_[q], place.at(q, which), load(place.at(q, mass)));
+  }
+
   // The paper's equation 30: dz/dt + div(z u) = z div(u), with z on the right taken at the half step.
   // Returns the counted cells that it clips.
   template <int Phases>
@@ -133,9 +140,7 @@ class Update {
     Pack upper_weight;
 
     [[nodiscard]] ABUT_INLINE Pack old(int which) const { return load(at + which * pitch); }
-    ABUT_INLINE void put(int which, Pack value) const {
-      store(at + which * pitch, select(updated, value, old(which)));
-    }
+    ABUT_INLINE void put(int which, Pack value) const { store_where(updated, at + which * pitch, value); }
   };
 
   [[nodiscard]] ABUT_INLINE Cell cell(std::ptrdiff_t q) const {
@@ -176,7 +181,8 @@ void update(LineSweep& line, Counters& counters) {
   with_phases(fields.phases, [&](auto phases) { stage.momentum_energy_and_masses<phases>(); });
   int clipped = 0;
   for (int k = 0; k < 2 * fields.phases; ++k) {
-    if (fields.carried[k] != Fields::absent) clipped += stage.carried(fields.carried[k], Fields::mass[k / 2]);
+    if (line.cells.varies(k)) clipped += stage.carried(fields.carried[k], Fields::mass[k / 2]);
+    if (line.cells.spread(k) == Spread::one) stage.follow(fields.carried[k], Fields::mass[k / 2]);
   }
   if (line.has_interface)
     clipped += fields.phases == 2 ? stage.fractions<2>() : stage.fractions<max_materials>();

@@ -13,6 +13,9 @@ namespace abut {
 inline constexpr int lambda_column = 0;
 inline constexpr int phi_column = 1;
 
+// How lambda or phi lies along a line. One that is 0 or 1 throughout stays so, and needs no flux of its own.
+enum class Spread { zero, one, uneven };
+
 // The state at the cells' centres.
 struct CellLine {
   std::array<Column, 3> velocity;
@@ -30,8 +33,9 @@ struct CellLine {
     Column fraction;  // if it is a stored one
     Column weight;
     Column density;
-    std::array<Column, 2> carried;  // lambda and phi, if they are stored
-    bool present = false;           // in some cell; if not, nothing below is set
+    std::array<Column, 2> carried;   // lambda and phi, if they are stored
+    std::array<Spread, 2> spread{};  // of those, for a sweep
+    bool present = false;            // in some cell; if not, nothing below is set
 
     bool has_partly_burnt = false;  // in some cell; if not, the next three are not set
     MaskColumn partly_burnt{};
@@ -71,6 +75,10 @@ struct CellLine {
   };
   PerMaterial<Phase> phases;
   int present_phases = 0;
+
+  // `carried` is an index of Fields::carried.
+  [[nodiscard]] Spread spread(int carried) const { return phases[carried / 2].spread[carried % 2]; }
+  [[nodiscard]] bool varies(int carried) const { return spread(carried) == Spread::uneven; }
 
   // The curve at 0 K, in a line of one equation of state.
   Column cold_pressure;

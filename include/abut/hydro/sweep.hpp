@@ -27,7 +27,8 @@ struct SweepTask {
   int axis = 0;
   double dt = 0;
   double spacing = 0;
-  std::array<double*, 2> edges{};            // EdgeFluxes to add to at the lower and upper side, or null
+  // EdgeFluxes to add to at the lower and upper side, each with its view_padding; or null.
+  std::array<double*, 2> edges{};
   std::span<const PatchView> wanted_next{};  // cells to bring into the cache meanwhile
 };
 

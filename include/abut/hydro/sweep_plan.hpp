@@ -22,18 +22,19 @@ struct LineMasks {
 };
 
 struct SweepPlan {
-  // A face on the patch's side: the upper one of that cell of the line.
-  struct EdgeFace {
+  // Faces on the patch's side: the upper ones of some cells of the line, from that one on.
+  struct EdgeFaces {
     int cell;
     int side;      // 0 lower, 1 upper
     int position;  // along the side, within the sheet
+    int count;
   };
 
   struct Line {
     int offset = 0;  // from the sheet's first ghost cell
     int vectors = 0;
     const LineMasks* masks = nullptr;
-    std::vector<EdgeFace> edge_faces;
+    std::vector<EdgeFaces> edge_faces;
   };
 
   // With `cover_ghosts`, the sheet's ghost cells beside the sweep's direction are advanced too, for a later

@@ -142,6 +142,15 @@ ABUT_INLINE Pack only_where(const Mask& take, const Pack& value) {
 #endif
 }
 
+// Leaves the other lanes of `to` as they are, but may rewrite them.
+ABUT_INLINE void store_where(const Mask& take, double* to, const Pack& value) {
+#if defined(__AVX512F__)
+  _mm512_mask_storeu_pd(to, take.data, value);
+#else
+  store(to, select(take, value, load(to)));
+#endif
+}
+
 ABUT_INLINE Mask no_lanes() {
   return Pack(0.0) > Pack(0.0);
 }
