@@ -3,6 +3,27 @@
 #include "lone_cell.hpp"
 
 namespace abut {
+namespace {
+
+// Gives the cells the opposite of their change from `start`.
+template <int Phases>
+void turn_back(const Fields& fields, const PatchView& start, const PatchView& cells) {
+  for_each_vector(cells, [&](const CellIndex& first, Mask inside) {
+    PackValues earlier;
+    Mask changed = no_lanes();
+    for (int f = 0; f < fields.count; ++f) {
+      const Pack before = load(&start(f, first));
+      const Pack later = load(&cells(f, first));
+      changed = changed || !(later == before);
+      earlier[f] = f < fields.transported ? before - (later - before) : before;
+    }
+    const Mask taken = changed && !settle_fractions<Phases>(fields, earlier);
+    for (int f = 0; f < fields.count; ++f)
+      store_where(inside, &cells(f, first), select(taken, earlier[f], load(&start(f, first))));
+  });
+}
+
+}  // namespace
 
 GhostTime GhostSources::time_of(const LevelStep& step, const Pass& pass) {
   from_finer_ =
@@ -83,14 +104,7 @@ bool GhostSources::take(const Substep& substep, const CellBox& box, const PatchV
   discarded_.bad_cells.clear();
   if (!before) return changed;
 
-  for_each_index({}, cells.size, [&](const CellIndex& cell) {
-    const CellValues start = before->cell(fields_.count, cell);
-    const CellValues later = cells.cell(fields_.count, cell);
-    if (later == start) return;
-    CellValues earlier = start;
-    for (int f = 0; f < fields_.transported; ++f) earlier[f] -= later[f] - start[f];
-    cells.set_cell(fields_.count, cell, settle_fractions(fields_, earlier) ? start : earlier);
-  });
+  with_phases(fields_.phases, [&](auto phases) { turn_back<phases>(fields_, *before, cells); });
   return true;
 }
 

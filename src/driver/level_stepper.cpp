@@ -5,10 +5,13 @@ namespace abut {
 LevelStepper::LevelStepper(const Case& setup, const Model& model, const OperatorSplitting& splitting,
                            Mesh& mesh, StepChecks& checks, Observer& observer, RankStatistics& statistics)
     : splitting_(splitting),
+      fields_(model.fields.count),
+      planes_(setup.time.skip_undisturbed && splitting.is_autonomous() ? PlaneWaves::apart
+                                                                       : PlaneWaves::among_others),
       mesh_(mesh),
       checks_(checks),
       statistics_(statistics),
-      tiles_(setup, model, mesh, observer, statistics),
+      tiles_(model, mesh, observer, statistics),
       constants_(setup, model, splitting, mesh, statistics),
       resting_(setup, model, splitting, mesh, statistics),
       ghost_sources_(model.fields, mesh.grid(), splitting) {}
@@ -35,9 +38,11 @@ double LevelStepper::advance(const LevelStep& step) {
 void LevelStepper::take_source(int level, const Substep& source) {
   PassOutcome outcome;
   checks_.unless_stopped([&] {
+    const auto timer = statistics_.time(source.op->timer());
     for (Patch& patch : mesh_.patches(level)) {
-      if (constants_.take_source(patch, source, outcome)) continue;
-      const auto timer = statistics_.time(source.op->timer());
+      if (RestingPatches::is_left_alone(patch, source) || constants_.take_source(patch, source, outcome) ||
+          take_thin_source(patch, source, outcome))
+        continue;
       // Most patches do not change, and need no copy for an undo.
       const auto before_change = [&] { mesh_.store().write(patch); };
       OperatorReport report;
@@ -47,6 +52,31 @@ void LevelStepper::take_source(int level, const Substep& source) {
     }
   });
   checks_.accept_sources(level, outcome);
+}
+
+bool LevelStepper::take_thin_source(Patch& patch, const Substep& source, PassOutcome& outcome) {
+  PatchStore& store = mesh_.store();
+  const EvenAxes even = planes_ == PlaneWaves::apart ? store.even_axes(patch) : EvenAxes();
+  if (!even.any()) return false;
+  mesh_.tile().resize(even.with(patch.size, 1));
+  const PatchView thin = mesh_.tile().owned();
+  copy_cells(mesh_.present(patch), thin, fields_);
+  bool changed = false;
+  OperatorReport report;
+  source.op->advance({mesh_.grid(),
+                      {patch.level, patch.origin, thin.size},
+                      source.time,
+                      source.dt,
+                      thin,
+                      [&] { changed = true; }},
+                     report);
+  if (!report.bad_cells.empty()) return false;
+  outcome.add(report, patch.origin);
+  outcome.counters.add(report.counters, cell_count(patch.size / thin.size) - 1);
+  if (!changed) return true;
+  copy_cells(repeated(thin, patch.size), store.rewrite(patch), fields_);
+  store.known(patch).even = even;
+  return true;
 }
 
 std::int64_t LevelStepper::take_pass(int level, const LevelPass& taken) {
@@ -75,7 +105,6 @@ std::int64_t LevelStepper::take_pass(int level, const LevelPass& taken) {
 
 void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_halos, PassWork& work) {
   std::vector<Patch*> disturbed;
-  std::vector<Patch*> plane;
   std::vector<Patch*> constant;
   std::vector<Patch*> resting;
   const std::size_t first = work.groups.size();
@@ -90,11 +119,10 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
       } else if (rests || (may_skip && resting_.is_found_at_rest(patch, taken, mesh_.tile()))) {
         resting.push_back(&patch);
       } else {
-        (tiles_.plane_waves().may_hold(mesh_.present(patch)) ? plane : disturbed).push_back(&patch);
+        disturbed.push_back(&patch);
       }
     }
-    for (const std::vector<Patch*>* alike : {&plane, &disturbed})
-      std::ranges::move(group_patches(*alike, mesh_.largest_tile()), std::back_inserter(work.groups));
+    std::ranges::move(mesh_.group(disturbed, planes_), std::back_inserter(work.groups));
   }
   for (Patch* patch : resting) resting_.skip(*patch, taken.pass, work.skipped);
   for (Patch* patch : constant) constants_.skip(*patch, taken.pass, work.skipped);

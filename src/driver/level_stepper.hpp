@@ -29,6 +29,8 @@ class LevelStepper {
     return level + 1 == mesh_.levels() || mesh_.cells(level + 1) == 0;
   }
   void take_source(int level, const Substep& source);
+  // Takes a source in one row for all. Returns false if the patch has no plane wave, or has a bad cell.
+  bool take_thin_source(Patch& patch, const Substep& source, PassOutcome& outcome);
   // Returns the cells that it has not skipped.
   std::int64_t take_pass(int level, const LevelPass& taken);
   // Skips or advances the patches that need halos, or else the others.
@@ -36,6 +38,8 @@ class LevelStepper {
   PassOutcome repeat_near(const TroubledCells& troubled, const LevelPass& taken, PassWork& work);
 
   const OperatorSplitting& splitting_;
+  int fields_;
+  PlaneWaves planes_;
   Mesh& mesh_;
   StepChecks& checks_;
   RankStatistics& statistics_;

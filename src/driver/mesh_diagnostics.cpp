@@ -83,8 +83,11 @@ void RankNews::merge(const RankNews& other) {
   rows_failed = rows_failed || other.rows_failed;
 }
 
-Totals totals_of(const Model& model, const Grid& grid, const Patch& patch, const PatchView& view,
-                 const PatchDiagnostics& found) {
+Totals totals_of(const Model& model, const Grid& grid, const Patch& patch, const PatchView& cells,
+                 CellIndex distinct, const PatchDiagnostics& found) {
+  if (const int radius = grid.radial_axis(); radius != MeshSpec::no_radius)
+    distinct[radius] = cells.size[radius];
+  const PatchView view = cells.window({}, distinct);
   const Fields& fields = model.fields;
   const int axis = grid.radial_axis() == 0 ? 0 : 1;  // the only one along which the volumes may differ
   static thread_local std::vector<double> volumes;
@@ -94,13 +97,16 @@ Totals totals_of(const Model& model, const Grid& grid, const Patch& patch, const
     volumes[k] = k > 0 && is_plain ? volumes[0] : grid.volume(patch.level, patch.origin + with({}, axis, k));
   Totals sums;
   const auto add = [&](ExactSum& sum, int field) {
-    sum.add(view, field, volumes.data(), axis, fields.solid);
+    sum.add(is_plain ? view.joined() : view, field, volumes.data(), axis, fields.solid);
   };
   for (int k = 0; k < fields.components(); ++k) add(sums.momentum[k], fields.momentum(k));
   add(sums.energy, Fields::energy);
   for (int i = 0; i < fields.phases; ++i) add(sums.mass[i], Fields::mass[i]);
   add_volumes(fields, found.cavitates ? after_cavitation(model, view) : view, volumes.data(), axis, sums);
-  return sums;
+  if (distinct == cells.size) return sums;
+  Totals of_all;
+  of_all.add(sums, cell_count(cells.size / distinct));
+  return of_all;
 }
 
 MeshDiagnostics::MeshDiagnostics(const Model& model, Mesh& mesh, RankStatistics& statistics)
@@ -132,8 +138,8 @@ void MeshDiagnostics::add(Patch& patch, GlobalDiagnostics& sum) {
   PatchDiagnostics found = known.diagnostics.value_or(PatchDiagnostics());
   if (!known.diagnostics || checked_build) {
     std::vector<CellIndex> bad_cells;
-    const PatchView cells = mesh_.store().is_constant(patch) ? view.window({}, one_cell) : view;
-    found = diagnose(model_, cells, bad_cells, statistics_.counters);
+    found = diagnose(model_, view.window({}, mesh_.store().distinct_cells(patch)), bad_cells,
+                     statistics_.counters);
     if (checked_build && known.diagnostics)
       verify(found.extremes == known.diagnostics->extremes, "a patch's known extremes are its own");
     if (bad_cells.empty()) known.diagnostics = found;
@@ -147,7 +153,9 @@ void MeshDiagnostics::add(Patch& patch, GlobalDiagnostics& sum) {
   }
   sum.extremes.merge(found.extremes);
   if (mesh_.store().totals(patch) == nullptr || checked_build)
-    mesh_.store().note_totals(patch, Copy::present, totals_of(model_, mesh_.grid(), patch, view, found));
+    mesh_.store().note_totals(
+        patch, Copy::present,
+        totals_of(model_, mesh_.grid(), patch, view, mesh_.store().distinct_cells(patch), found));
   sum.totals.add(*mesh_.store().totals(patch));
 }
 

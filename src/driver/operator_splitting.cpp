@@ -27,7 +27,8 @@ StepPlan OperatorSplitting::plan(const LevelStep& step) const {
   for (const auto& [stage, share] :
        schedule(stages, time_.splitting, has_opened, joins_steps && !step.is_last())) {
     const double done = clocks[stage] / share_of_coarse - step.index;  // of this step
-    const Substep substep{operators_[stage].get(), step.start_time() + done * step.dt(), share * step.dt()};
+    const Substep substep{operators_[stage].get(), step.start_time() + done * step.dt(), share * step.dt(),
+                          stage};
     if (needs_ghosts(stage)) {
       // Every other pass takes the axes in reverse, which makes their splitting second order over two passes.
       const std::int64_t turn = share < 1         ? std::llround(2 * done)
@@ -49,8 +50,8 @@ std::vector<Substep> OperatorSplitting::sources_between(const StageClocks& from,
   std::vector<Substep> substeps;
   for (int stage = 0; stage < std::ssize(operators_); ++stage) {
     if (!operators_[stage] || needs_ghosts(stage) || from[stage] == to[stage]) continue;
-    substeps.push_back(
-        {operators_[stage].get(), step.time + from[stage] * step.dt, (to[stage] - from[stage]) * step.dt});
+    substeps.push_back({operators_[stage].get(), step.time + from[stage] * step.dt,
+                        (to[stage] - from[stage]) * step.dt, stage});
   }
   return substeps;
 }
@@ -59,6 +60,11 @@ bool OperatorSplitting::sources_keep_constant(const Patch& patch, const CellValu
   return std::ranges::all_of(operators_, [&](const std::unique_ptr<Operator>& op) {
     return !op || op->ghost_width() > 0 || op->keeps_constant(patch, values);
   });
+}
+
+bool OperatorSplitting::is_autonomous() const {
+  return std::ranges::all_of(operators_,
+                             [](const std::unique_ptr<Operator>& op) { return !op || op->is_autonomous(); });
 }
 
 double OperatorSplitting::longest_step(const Extremes& extremes, const Grid& grid) const {

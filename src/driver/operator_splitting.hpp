@@ -11,7 +11,13 @@ struct Substep {
   Operator* op = nullptr;
   double time = 0;  // that the operator has reached before it
   double dt = 0;
+  int stage = 0;
 };
+
+// In a set of stages. It is 0 beyond the 64th.
+inline std::uint64_t bit_of(const Substep& substep) {
+  return substep.stage < 64 ? std::uint64_t{1} << substep.stage : 0;
+}
 
 // How far each stage has come on a level, as a share of the coarse step.
 using StageClocks = std::vector<double>;
@@ -44,6 +50,8 @@ class OperatorSplitting {
                                                      const CoarseStep& step) const;
   // Whether every source keeps_constant() here. All count, since any may act on the patch's ghost cells.
   [[nodiscard]] bool sources_keep_constant(const Patch& patch, const CellValues& values) const;
+  // Whether every operator is_autonomous().
+  [[nodiscard]] bool is_autonomous() const;
   // The longest step of level 0 that all the operators can take.
   [[nodiscard]] double longest_step(const Extremes& extremes, const Grid& grid) const;
 

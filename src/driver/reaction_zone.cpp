@@ -24,13 +24,21 @@ std::optional<PlanarState> state_ahead(const Case& setup, int material) {
   return ahead;
 }
 
-// Empty if no steady wave runs into that state.
-std::optional<double> zone_length(const Case& setup, int material) {
+// Empty if no steady wave runs into that state, or if the length is well above `enough`.
+std::optional<double> zone_length(const Case& setup, int material, double enough) {
   const std::optional<PlanarState> ahead = state_ahead(setup, material);
   if (!ahead || !setup.materials[material].reacts()) return std::nullopt;
   try {
-    for (const ZndPoint& point : Detonation(setup.materials[material], *ahead).structure()) {
-      if (point.state.reactant_fraction <= 0.01 * ahead->reactant_fraction) return point.distance;
+    const Detonation wave(setup.materials[material], *ahead);
+    const auto is_burnt = [&](const ZndPoint& point) {
+      return point.state.reactant_fraction <= 0.01 * ahead->reactant_fraction;
+    };
+    constexpr double roughness = 1e4;  // which takes a tenth of the time
+    for (const ZndPoint& point : wave.structure(roughness)) {
+      if (!is_burnt(point) && point.distance > 1.1 * enough) return std::nullopt;
+    }
+    for (const ZndPoint& point : wave.structure()) {
+      if (is_burnt(point)) return point.distance;
     }
   } catch (const std::runtime_error&) {
     return std::nullopt;  // a material need not be able to detonate
@@ -46,7 +54,7 @@ std::vector<std::string> reaction_zone_warnings(const Case& setup) {
   const MeshSpec& mesh = setup.mesh;
   const double cell = std::ldexp(mesh.least_spacing(), -setup.amr.levels);
   for (int material = 0; material < std::ssize(setup.materials); ++material) {
-    const auto length = zone_length(setup, material);
+    const auto length = zone_length(setup, material, cell);
     if (!length || *length >= cell) continue;
     warnings.push_back(fmt::format(
         "the reaction zone of '{}', {:.3g} m in a steady detonation, is thinner than a cell, {:.3g} m; "

@@ -10,11 +10,17 @@ RestingPatches::RestingPatches(const Case& setup, const Model& model, const Oper
       mesh_(mesh),
       statistics_(statistics) {}
 
+bool RestingPatches::is_left_alone(Patch& patch, const Substep& source) {
+  const std::optional<Rest>& known = PatchStore::rest(patch);
+  return known && !known->sources_act && (known->sources & bit_of(source)) != 0 &&
+         source.dt <= known->longest_step && PatchStore::unchanged_since(patch, known->found_at);
+}
+
 bool RestingPatches::still_rests(Patch& patch, const Pass& pass) const {
   const std::optional<Rest>& known = PatchStore::rest(patch);
-  const auto is_covered = [&](const Substep& source) { return source.dt <= known->longest_step; };
-  return passes_are_alike_ && known && !known->sources_act && pass.sources.size() <= known->sources &&
-         std::ranges::all_of(pass.sources, is_covered) && mesh_.unchanged_around(patch, known->found_at);
+  const auto is_covered = [&](const Substep& source) { return is_left_alone(patch, source); };
+  return passes_are_alike_ && known && !known->sources_act && std::ranges::all_of(pass.sources, is_covered) &&
+         mesh_.unchanged_around(patch, known->found_at);
 }
 
 void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {
@@ -25,7 +31,7 @@ void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) 
   if (known.sources_act) return take_sources(patch, pass, outcome);
   store.carry_over(patch);
   known.found_at = store.writes();
-  patch.workload = {0.2 * patch.cells(), 0};  // it is still tagged
+  if (!store.is_constant(patch)) patch.workload = {0.2 * patch.cells(), 0};  // it is still tagged
   outcome.courant =
       max(outcome.courant, largest_courant_number(store.known(patch).diagnostics.value().extremes,
                                                   mesh_.grid(), patch.level, main.dt));
@@ -80,9 +86,11 @@ bool RestingPatches::is_found_at_rest(Patch& patch, const LevelPass& taken, Tile
     }
   }
 
-  Rest rest{*sides, taken.pass.sources.size(), 0};
-  for (const Substep& source : taken.pass.sources)
+  Rest rest{.found_at = -1, .sides = *sides};
+  for (const Substep& source : taken.pass.sources) {
+    rest.sources |= bit_of(source);
     rest.longest_step = max(rest.longest_step, margin * source.dt);
+  }
   rest.sources_act =
       (before && before->sources_act) || sources_act(patch, taken.pass, scratch.owned(), rest.longest_step);
 

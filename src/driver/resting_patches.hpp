@@ -17,6 +17,8 @@ class RestingPatches {
   [[nodiscard]] bool is_found_at_rest(Patch& patch, const LevelPass& taken, Tile& scratch);
   // Takes such a patch through the pass, from its present buffer to its spare one.
   void skip(Patch& patch, const Pass& pass, PassOutcome& outcome);
+  // True if the patch is known to be as it was when that source last left it alone.
+  [[nodiscard]] static bool is_left_alone(Patch& patch, const Substep& source);
 
  private:
   [[nodiscard]] bool sources_act(const Patch& patch, const Pass& pass, const PatchView& copy,

@@ -46,31 +46,28 @@ Workload workload_of(const PatchGroup& group, const Tile& tile, const Counters& 
 PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
                               const TroubledCells& troubled) {
   const Pass& pass = taken.pass;
-  Tile* tile = &mesh_.tile();
-  {
-    const auto timer = statistics_.time(Timer::halo);
-    mesh_.load(group, taken.ghost_time, *tile);
-    mark_first_order_cells(group, troubled);
-    tile = &plane_waves_.thinned(*tile, pass);
-  }
-  OperatorReport report = operate(group, upcoming, pass, *tile);
-  if (!report.bad_cells.empty() && tile != &mesh_.tile()) {
-    tile = &mesh_.tile();  // so that every bad cell is named
-    report = operate(group, upcoming, pass, *tile);
+  Tile& tile = mesh_.tile();
+  EvenAxes even = load(group, taken.ghost_time, troubled, true);
+  OperatorReport report = operate(group, upcoming, pass, tile);
+  if (!report.bad_cells.empty() && even.any()) {
+    even = load(group, taken.ghost_time, troubled, false);  // so that every bad cell is named
+    report = operate(group, upcoming, pass, tile);
   }
   PassOutcome outcome;
   outcome.add(report, group.origin);
-  outcome.updates = cell_count(tile->owned().size);
+  outcome.updates = cell_count(tile.owned().size);
   outcome.counters.add(report.counters, cell_count(group.size) / outcome.updates - 1);
 
-  const PatchView result = repeated(tile->owned(), group.size);
+  const PatchView result = repeated(tile.owned(), group.size);
   {
     const auto timer = statistics_.time(Timer::hyperbolic);
-    const Workload workload = workload_of(group, *tile, report.counters);
+    const Workload workload = workload_of(group, tile, report.counters);
     for (Patch* patch : group.members) {
       const PatchView part = group.part(result, *patch);
       copy_cells(part, mesh_.store().write(*patch, Copy::spare), model_.fields.count);
-      mesh_.store().known(*patch, Copy::spare).stirred = is_stirred(part);
+      KnownFacts& known = mesh_.store().known(*patch, Copy::spare);
+      known.stirred = is_stirred(part);
+      known.even = even | EvenAxes::of(model_.fields, even.thin(part));
       patch->workload = workload;
     }
   }
@@ -80,10 +77,7 @@ PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcomin
     // Whichever copy has the smaller gaps between its rows is the quicker to read.
     const PatchView stored = mesh_.store().cells_of(*patch, Copy::spare);
     const PatchView in_tile = group.part(result, *patch);
-    const bool is_thin = tile != &mesh_.tile();
-    const CellIndex unlike{patch->size[0], result.row == 0 ? 1 : patch->size[1],
-                           result.plane == 0 ? 1 : patch->size[2]};
-    check(*patch, is_thin || stored.row <= in_tile.row ? stored : in_tile, unlike, taken, outcome);
+    check(*patch, even.any() || stored.row <= in_tile.row ? stored : in_tile, taken, outcome);
   }
   return outcome;
 }
@@ -139,7 +133,7 @@ Surroundings TilePass::surroundings(const PatchGroup& group, const PatchGroup* u
     around.wanted_next[turn] = wanted_next_[turn];
   };
   want(0, group, Copy::spare);
-  if (upcoming != nullptr) want(1, *upcoming, Copy::present);
+  if (upcoming != nullptr && !upcoming->even.any()) want(1, *upcoming, Copy::present);
   return around;
 }
 
@@ -162,8 +156,7 @@ void TilePass::share_out_fluxes(const PatchGroup& group, const Surroundings& aro
 }
 
 // It leaves the closure's ratios alone, so a step has the same bits whether or not it is checked.
-void TilePass::check(Patch& patch, const PatchView& result, CellIndex unlike, const LevelPass& taken,
-                     PassOutcome& outcome) {
+void TilePass::check(Patch& patch, const PatchView& result, const LevelPass& taken, PassOutcome& outcome) {
   const Pass& pass = taken.pass;
   const LineVisitor watcher =
       taken.ends != nullptr ? observer_.preview(*taken.ends, patch, result) : LineVisitor();
@@ -172,7 +165,8 @@ void TilePass::check(Patch& patch, const PatchView& result, CellIndex unlike, co
     if (watcher) for_each_closed_line(model_, result, uncounted, watcher);
     return;
   }
-  if (watcher) unlike = patch.size;
+  const CellIndex distinct = mesh_.store().distinct_cells(patch, Copy::spare);
+  const CellIndex unlike = watcher ? patch.size : distinct;
   std::vector<CellIndex> bad_cells;
   const PatchDiagnostics found =
       diagnose(model_, result.window({}, unlike), bad_cells, outcome.counters, watcher);
@@ -188,7 +182,8 @@ void TilePass::check(Patch& patch, const PatchView& result, CellIndex unlike, co
   // The history will want these, and the cells are in the cache now.
   mesh_.store().known(patch, Copy::spare).diagnostics = found;
   if (mesh_.in_domain(patch))
-    mesh_.store().note_totals(patch, Copy::spare, totals_of(model_, mesh_.grid(), patch, result, found));
+    mesh_.store().note_totals(patch, Copy::spare,
+                              totals_of(model_, mesh_.grid(), patch, result, distinct, found));
 }
 
 bool TilePass::is_near(const PatchGroup& group, const TroubledCells& troubled) const {
@@ -205,15 +200,20 @@ bool TilePass::is_near(const PatchGroup& group, const TroubledCells& troubled) c
   });
 }
 
-void TilePass::mark_first_order_cells(const PatchGroup& group, const TroubledCells& troubled) {
+EvenAxes TilePass::load(const PatchGroup& group, const GhostTime& time, const TroubledCells& troubled,
+                        bool may_thin) {
+  const auto timer = statistics_.time(Timer::halo);
   Tile& tile = mesh_.tile();
   tile.first_order = is_near(group, troubled);
-  if (!tile.first_order) return;
+  if (may_thin && !tile.first_order && mesh_.load_thin(group, time, tile)) return group.even;
+  mesh_.load(group, time, tile);
+  if (!tile.first_order) return {};
   const PatchView view = tile.owned();
   for_each_index(-tile.ghosts(), tile.whole().size, [&](const CellIndex& cell) {
     view(tile.first_order_field(), cell) =
         gets_first_order(mesh_.grid(), group.level, group.origin + cell, troubled) ? 1 : 0;
   });
+  return {};
 }
 
 }  // namespace abut

@@ -5,7 +5,6 @@
 #include "abut/driver/observer.hpp"
 #include "operator_splitting.hpp"
 #include "pass_outcome.hpp"
-#include "plane_waves.hpp"
 
 namespace abut {
 
@@ -21,37 +20,31 @@ struct LevelPass {
 
 class TilePass {
  public:
-  TilePass(const Case& setup, const Model& model, Mesh& mesh, Observer& observer, RankStatistics& statistics)
-      : model_(model),
-        mesh_(mesh),
-        observer_(observer),
-        statistics_(statistics),
-        plane_waves_(setup, model.fields, mesh.grid()) {}
+  TilePass(const Model& model, Mesh& mesh, Observer& observer, RankStatistics& statistics)
+      : model_(model), mesh_(mesh), observer_(observer), statistics_(statistics) {}
 
   // `upcoming` is the group that is to follow, if any.
   PassOutcome advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
                       const TroubledCells& troubled);
   // True if first-order fluxes at those cells would change the group's result.
   [[nodiscard]] bool is_near(const PatchGroup& group, const TroubledCells& troubled) const;
-  [[nodiscard]] const PlaneWaves& plane_waves() const { return plane_waves_; }
 
  private:
-  void mark_first_order_cells(const PatchGroup& group, const TroubledCells& troubled);
+  // Returns the axes along which the tile has one layer for all.
+  EvenAxes load(const PatchGroup& group, const GhostTime& time, const TroubledCells& troubled, bool may_thin);
   // Takes the tile through the pass's operators.
   OperatorReport operate(const PatchGroup& group, const PatchGroup* upcoming, const Pass& pass, Tile& tile);
   [[nodiscard]] Surroundings surroundings(const PatchGroup& group, const PatchGroup* upcoming,
                                           const Pass& pass, Tile& tile);
   // Gives each member its part of the fluxes through the group's sides.
   void share_out_fluxes(const PatchGroup& group, const Surroundings& around);
-  // `result` is a copy of the patch's spare buffer, or that itself. Its first `unlike` cells speak for all.
-  void check(Patch& patch, const PatchView& result, CellIndex unlike, const LevelPass& taken,
-             PassOutcome& outcome);
+  // `result` is a copy of the patch's spare buffer, or that itself.
+  void check(Patch& patch, const PatchView& result, const LevelPass& taken, PassOutcome& outcome);
 
   const Model& model_;
   Mesh& mesh_;
   Observer& observer_;
   RankStatistics& statistics_;
-  PlaneWaves plane_waves_;
   std::array<std::vector<PatchView>, 2> wanted_next_;
   std::array<std::array<std::vector<double>, 2>, 3> side_fluxes_;
 };

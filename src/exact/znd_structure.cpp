@@ -33,8 +33,8 @@ double interpolation_error(const ZndPoint& a, const ZndPoint& middle, const ZndP
 
 class Structure {
  public:
-  Structure(const Material& material, const Detonation& wave)
-      : material_(material), wave_(wave), points_{{0, wave.von_neumann()}} {}
+  Structure(const Material& material, const Detonation& wave, double roughness)
+      : material_(material), wave_(wave), roughness_(roughness), points_{{0, wave.von_neumann()}} {}
 
   // Goes on to this reactant fraction, with no threshold on the way.
   void burn_to(double reactant_fraction) {
@@ -50,7 +50,8 @@ class Structure {
       const ZndPoint next{step.end[0], wave_.partly_burnt(lands ? reactant_fraction : std::exp(-s - h))};
       const double error =
           std::max(step.error[0] / (distance_tolerance * next.distance),
-                   interpolation_error(points_.back(), middle, next) / interpolation_tolerance);
+                   interpolation_error(points_.back(), middle, next) / interpolation_tolerance) /
+          roughness_;
       // A power of the burnt fraction is singular at the shock, and no step there meets the tolerance.
       if (!(error <= 1) && h > least_burn_step) {
         step_ = h / 2;
@@ -93,6 +94,7 @@ class Structure {
 
   const Material& material_;
   const Detonation& wave_;
+  double roughness_;
   std::vector<ZndPoint> points_;
   double exposure_ = 0;
   double step_ = 1e-4;
@@ -100,11 +102,11 @@ class Structure {
 
 }  // namespace
 
-std::vector<ZndPoint> Detonation::structure() const {
+std::vector<ZndPoint> Detonation::structure(double roughness) const {
   if (!material_->reacts()) {
     throw InputError(fmt::format("'{}' is inert: it has no rate law", material_->name()));
   }
-  Structure structure(*material_, *this);
+  Structure structure(*material_, *this, roughness);
   for (const double burnt : material_->thresholds()) {
     const double left = std::max(1 - burnt, last_reactant * ahead_.reactant_fraction);
     if (left < ahead_.reactant_fraction) structure.burn_to(left);

@@ -42,6 +42,13 @@ class AdaptiveMesh : public Mesh {
   [[nodiscard]] bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const override {
     return halos_.neighbours_unchanged(patch, writes);
   }
+  [[nodiscard]] EvenAxes even_around(const Patch& patch, EvenAxes own) const override {
+    return halos_.even_around(patch, own);
+  }
+  void find_ghost_pieces(const PatchGroup& group, const GhostTime& time,
+                         std::vector<Piece>& pieces) const override {
+    halos_.find_ghost_pieces(group, time, pieces);
+  }
 
   // The rest is collective.
   void build_initial_mesh(const PaintingWatcher& watcher);

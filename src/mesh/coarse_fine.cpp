@@ -12,39 +12,52 @@ void coarsen_fluxes(const Fields& fields, const Grid& grid, const CellSide& patc
   const int first_axis = patch.axis == 0 ? 1 : 0;
   const int second_axis = patch.axis == 2 ? 1 : 2;
   const std::ptrdiff_t first_step = (parts[first_axis] - 1) * fine.stride(first_axis);
+  const std::ptrdiff_t second_step = (parts[second_axis] - 1) * fine.stride(second_axis);
+  const int slots = EdgeFluxes::slots(fields);
+  const std::ptrdiff_t pitch = fine.pitch;
+  const std::ptrdiff_t out_pitch = out.pitch;
   for_each_index({}, out.size, [&](const CellIndex& face) {
     const CellIndex first = face * parts;
     const double weight =
         grid.upper_share(patch.level, first_axis, patch.cell[first_axis] + first[first_axis]);
     const auto of_pair = [&](const double* at) { return at[0] + weight * (at[first_step] - at[0]); };
-    for (int slot = 0; slot < EdgeFluxes::slots(fields); ++slot) {
-      const double* at = &fine(slot, first);
-      out(slot, face) = parts[second_axis] == 1
-                            ? of_pair(at)
-                            : 0.5 * (of_pair(at) + of_pair(at + fine.stride(second_axis)));
-    }
+    const double* at = fine.at(first);
+    double* mean = out.at(face);
+    for (int slot = 0; slot < slots; ++slot, at += pitch, mean += out_pitch)
+      *mean = second_step == 0 ? of_pair(at) : 0.5 * (of_pair(at) + of_pair(at + second_step));
   });
 }
 
-CellValues with_fine_fluxes(const Fields& fields, const Grid& grid, const CellSide& face,
-                            const CellValues& old, const PatchView& coarse, const PatchView& fine) {
-  if (fields.solid != Fields::absent && old[fields.solid] != 0) return old;
-  const auto [level, index, axis, side] = face;
-  const double per_length =
-      (side == 0 ? 1 : -1) / (grid.spacing(level, axis) * grid.stretch(level, axis, index[axis]));
-  const double per_volume = per_length * grid.face_weight(level, axis, index[axis], side) /
-                            grid.cell_weight(level, axis, index[axis]);
-  const auto gain = [&](int slot) { return fine(slot, {}) - coarse(slot, {}); };
+FluxExchange::FluxExchange(const Fields& fields, const Grid& grid, const CellSide& face)
+    : fields_(fields), axis_(face.axis) {
+  const int index = face.cell[axis_];
+  per_length_ =
+      (face.side == 0 ? 1 : -1) / (grid.spacing(face.level, axis_) * grid.stretch(face.level, axis_, index));
+  per_volume_ = per_length_ * grid.face_weight(face.level, axis_, index, face.side) /
+                grid.cell_weight(face.level, axis_, index);
+}
 
-  CellValues cell = old;
-  for (int f = 0; f < fields.transported; ++f) cell[f] += per_volume * gain(f);
-  cell[fields.momentum(axis)] += per_length * gain(EdgeFluxes::pressure_slot(fields));
+Mask FluxExchange::correct(const PatchView& cells, const PatchView& coarse, const PatchView& fine,
+                           int first) const {
+  const auto of = [first](const PatchView& row, int slot) { return row.data + slot * row.pitch + first; };
+  const auto old = [&](int field) { return load(of(cells, field)); };
+  const auto gain = [&](int slot) { return load(of(fine, slot)) - load(of(coarse, slot)); };
+
+  PackValues cell;
+  for (int f = 0; f < fields_.transported; ++f) cell[f] = old(f) + per_volume_ * gain(f);
+  cell[fields_.momentum(axis_)] += per_length_ * gain(EdgeFluxes::pressure_slot(fields_));
   // What enters displaces as much of the cell's own volume.
-  for (int i = 0; i < fields.stored_fractions(); ++i) {
+  for (int i = 0; i < fields_.stored_fractions(); ++i) {
     const int z = Fields::fraction[i];
-    cell[z] = old[z] + per_volume * (gain(z) - old[z] * gain(EdgeFluxes::velocity_slot(fields)));
+    cell[z] = old(z) + per_volume_ * (gain(z) - old(z) * gain(EdgeFluxes::velocity_slot(fields_)));
   }
-  return cell;
+
+  Mask changed = no_lanes();
+  for (int f = 0; f < fields_.transported; ++f) changed = changed || !(cell[f] == old(f));
+  changed = changed && lane_numbers() < Pack(cells.size[0] - first);
+  if (fields_.solid != Fields::absent) changed = changed && old(fields_.solid) == Pack(0.0);
+  for (int f = 0; f < fields_.transported; ++f) store_where(changed, of(cells, f), cell[f]);
+  return changed;
 }
 
 bool relax_correction(const Model& model, const CellValues& old, CellValues& corrected) {

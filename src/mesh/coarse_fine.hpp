@@ -18,12 +18,24 @@ struct CellSide {
 void coarsen_fluxes(const Fields& fields, const Grid& grid, const CellSide& patch, const PatchView& fine,
                     const PatchView& out);
 
-// The coarse cell after the EdgeFluxes `fine` have taken the place of `coarse`. Both are views of its one
-// face.
-CellValues with_fine_fluxes(const Fields& fields, const Grid& grid, const CellSide& face,
-                            const CellValues& old, const PatchView& coarse, const PatchView& fine);
+// Lets the fine EdgeFluxes take the place of the coarse ones, in a layer of coarse cells along one side.
+class FluxExchange {
+ public:
+  // `face` is that of any cell of the layer.
+  FluxExchange(const Fields& fields, const Grid& grid, const CellSide& face);
 
-// Relaxes a cell whose phases with_fine_fluxes() has strained alike. Returns false if it could not finish.
+  // The three views are single rows. Corrects the vector of `cells` that starts at `first`, and returns the
+  // lanes that have changed.
+  Mask correct(const PatchView& cells, const PatchView& coarse, const PatchView& fine, int first) const;
+
+ private:
+  const Fields& fields_;
+  int axis_;
+  double per_length_;
+  double per_volume_;
+};
+
+// Relaxes a cell whose phases a FluxExchange has strained alike. Returns false if it could not finish.
 bool relax_correction(const Model& model, const CellValues& old, CellValues& corrected);
 
 }  // namespace abut

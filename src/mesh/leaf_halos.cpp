@@ -10,6 +10,7 @@ LeafHalos::LeafHalos(Mesh& mesh, const Fields& fields, const Leaves& leaves, Cop
 void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
   Level& out = levels_[level];
   out.links.clear();
+  out.sources.clear();
   out.first_link.clear();
   out.readers.assign(assigned.size(), 1);
   out.exchange.start_over(fields_.count);
@@ -20,6 +21,7 @@ void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
     for (const Assignment::Neighbour& neighbour : assigned[k].all_neighbours()) {
       const Contact contact = leaves_.contact(assigned[k].leaf, neighbour);
       out.links.push_back(leaves_.link_to(contact.neighbour, contact.window, contact.target, out.exchange));
+      out.sources.push_back(out.links.back().source);
       patch.needs_halos = patch.needs_halos || out.links.back().source == nullptr;
       if (out.links.back().source != nullptr && contact.neighbour.leaf.level == level) ++out.readers[k];
     }
@@ -32,6 +34,33 @@ std::span<const Link> LeafHalos::links(const Patch& patch) const {
   const Level& level = levels_[patch.level];
   const auto k = static_cast<std::size_t>(&patch - mesh_.patches(patch.level).data());
   return std::span(level.links).subspan(level.first_link[k], level.first_link[k + 1] - level.first_link[k]);
+}
+
+std::span<const Patch* const> LeafHalos::sources(const Patch& patch) const {
+  const Level& level = levels_[patch.level];
+  const std::span<const Link> own = links(patch);
+  return std::span(level.sources).subspan(own.data() - level.links.data(), own.size());
+}
+
+template <class Visitor>
+void LeafHalos::for_each_outer_link(const PatchGroup& group, const Patch& member,
+                                    const Visitor& visit) const {
+  // The ghost cells that are the group's too: those that lie between these bounds along each axis.
+  CellIndex least{};
+  CellIndex most = one_cell;
+  for (int axis = 0; axis < mesh_.grid().dimensions(); ++axis) {
+    least[axis] = group.ends_with(member, axis, 0) ? -member.size[axis] : 0;
+    most[axis] = (group.ends_with(member, axis, 1) ? 2 : 1) * member.size[axis];
+  }
+  if (least == CellIndex{} && most == member.size) return;
+  for (const Link& link : links(member)) {
+    // A window that does not leave the group is another member's cells, or its ghost cells.
+    const auto leaves_group = [&](int axis) {
+      return link.target[axis] >= least[axis] && link.target[axis] < most[axis];
+    };
+    if (leaves_group(0) && leaves_group(1) && leaves_group(2))
+      visit(link, member.origin - group.origin + link.target);
+  }
 }
 
 bool LeafHalos::is_one_state(const Patch& source, bool needs_earlier) const {
@@ -79,36 +108,73 @@ void LeafHalos::done_with(Patch& patch) {
     if (--left[k] == 0) mesh_.store().retire_present(patches[k]);
   };
   has_read(patch);
-  for (const Link& link : links(patch)) {
-    if (link.source != nullptr && link.window.source.level == patch.level) has_read(*link.source);
+  for (const Patch* source : sources(patch)) {
+    // By its address, since reading its level would be a miss in the cache.
+    if (!std::less()(source, patches.data()) && !std::less()(&patches.back(), source)) has_read(*source);
   }
 }
 
 void LeafHalos::gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const {
+  const PatchView owned = tile.owned();
   for (const Patch* patch : group.members) {
-    const PatchView owned = group.part(tile.owned(), *patch);
-    copy_cells(mesh_.present(*patch), owned, fields_.count);
-    // The ghost cells that are the group's too: those that lie between these bounds along each axis.
-    CellIndex least{};
-    CellIndex most = one_cell;
-    for (int axis = 0; axis < tile.dimensions(); ++axis) {
-      least[axis] = group.ends_with(*patch, axis, 0) ? -patch->size[axis] : 0;
-      most[axis] = (group.ends_with(*patch, axis, 1) ? 2 : 1) * patch->size[axis];
-    }
-    if (least == CellIndex{} && most == patch->size) continue;
-    for (const Link& link : links(*patch)) {
-      // A window that does not leave the group is another member's cells, or its ghost cells.
-      const auto leaves_group = [&](int axis) {
-        return link.target[axis] >= least[axis] && link.target[axis] < most[axis];
-      };
-      if (!leaves_group(0) || !leaves_group(1) || !leaves_group(2)) continue;
-      const PatchView ghosts = owned.window(link.target, link.window.size);
+    copy_cells(mesh_.present(*patch), group.part(owned, *patch), fields_.count);
+    for_each_outer_link(group, *patch, [&](const Link& link, const CellIndex& target) {
+      const PatchView ghosts = owned.window(target, link.window.size);
       if (link.source != nullptr) {
         make_window(*link.source, link.window, time, ghosts);
       } else {
         copy_cells(levels_[group.level].exchange.received(link.place, ghosts.size), ghosts, fields_.count);
       }
+    });
+  }
+  synchronise(time);
+}
+
+EvenAxes LeafHalos::even_axes(const Patch& source, int level) const {
+  const EvenAxes even = mesh_.store().even_axes(source);
+  if (source.level >= level || !even.any()) return even;
+  return earlier_ == Copy::spare ? even & mesh_.store().even_axes(source, earlier_) : EvenAxes();
+}
+
+EvenAxes LeafHalos::even_around(const Patch& patch, EvenAxes own) const {
+  const std::span<const Patch* const> beside = sources(patch);
+  for (std::size_t k = 0; k < beside.size() && own.any(); ++k) {
+    const EvenAxes known = beside[k] != nullptr ? even_axes(*beside[k], patch.level) : EvenAxes();
+    if (known.has(own)) continue;
+    const Link& link = links(patch)[k];
+    if (link.source == nullptr) {
+      own = own & EvenAxes::of(fields_, levels_[patch.level].exchange.received(link.place, link.window.size));
+    } else if (link.source->level == patch.level) {
+      own = own &
+            EvenAxes::of(fields_, mesh_.present(*link.source).window(link.window.start, link.window.size));
+    } else {
+      own = own & known;
     }
+  }
+  return own;
+}
+
+void LeafHalos::find_ghost_pieces(const PatchGroup& group, const GhostTime& time,
+                                  std::vector<Piece>& pieces) const {
+  const CellIndex ghosts = along_axes(mesh_.grid().dimensions(), 2 * mesh_.grid().ghost_cells(), 0);
+  const std::size_t room = (cell_count(group.size + ghosts) - cell_count(group.size)) * fields_.count;
+  resampled_.resize(std::max(resampled_.size(), room + view_padding));
+  double* next = resampled_.data();
+  for (const Patch* patch : group.members) {
+    for_each_outer_link(group, *patch, [&](const Link& link, const CellIndex& target) {
+      const Window& window = link.window;
+      if (link.source == nullptr)
+        return pieces.push_back({levels_[group.level].exchange.received(link.place, window.size), target});
+      const bool is_even = even_axes(*link.source, group.level).has(group.even);
+      const CellIndex size = is_even ? group.even.with(window.size, 1) : window.size;
+      if (link.source->level == group.level) {
+        const CellIndex start = is_even ? group.even.with(window.start, 0) : window.start;
+        return pieces.push_back({mesh_.present(*link.source).window(start, size), target});
+      }
+      pieces.push_back({PatchView::dense(next, size), target});
+      make_window(*link.source, window, time, pieces.back().cells);
+      next += cell_count(size) * fields_.count;
+    });
   }
   synchronise(time);
 }
@@ -131,8 +197,8 @@ bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, cons
 }
 
 bool LeafHalos::neighbours_unchanged(const Patch& patch, std::int64_t writes) const {
-  return earlier_ == Copy::spare && std::ranges::all_of(links(patch), [&](const Link& link) {
-           return link.source != nullptr && PatchStore::unchanged_since(*link.source, writes);
+  return earlier_ == Copy::spare && std::ranges::all_of(sources(patch), [&](const Patch* source) {
+           return source != nullptr && PatchStore::unchanged_since(*source, writes);
          });
 }
 

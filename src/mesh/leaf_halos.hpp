@@ -13,7 +13,7 @@ class LeafHalos {
   // Collective. `assigned` are the level's leaves, in the order of its patches.
   void connect(int level, std::span<const Assignment> assigned);
 
-  // These seven are as in Mesh.
+  // These are as in Mesh.
   void begin_exchange(int level, const GhostTime& time);
   void finish_exchange(int level) { levels_[level].exchange.finish(); }
   void done_with(Patch& patch);
@@ -22,10 +22,13 @@ class LeafHalos {
                                       const Tile& scratch) const;
   [[nodiscard]] bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const;
   [[nodiscard]] bool may_rest(const Patch& patch) const;
+  [[nodiscard]] EvenAxes even_around(const Patch& patch, EvenAxes own) const;
+  void find_ghost_pieces(const PatchGroup& group, const GhostTime& time, std::vector<Piece>& pieces) const;
 
  private:
   struct Level {
     std::vector<Link> links;
+    std::vector<const Patch*> sources;    // of the links again, for the loops that need no more
     std::vector<std::size_t> first_link;  // of each patch, and then the end
     // For each patch: itself and its links to this rank's leaves of the level, which are mutual; and how many
     // of those are not yet done with in this pass.
@@ -35,6 +38,12 @@ class LeafHalos {
   };
 
   [[nodiscard]] std::span<const Link> links(const Patch& patch) const;
+  [[nodiscard]] std::span<const Patch* const> sources(const Patch& patch) const;
+  // Calls visit(link, target) for those that fill the group's own ghost cells, with their place in it.
+  template <class Visitor>
+  void for_each_outer_link(const PatchGroup& group, const Patch& member, const Visitor& visit) const;
+  // Those that all windows onto the leaf have, for a patch of that level.
+  [[nodiscard]] EvenAxes even_axes(const Patch& source, int level) const;
   // True if the leaf's first cell speaks for all of any window onto it, at any time.
   [[nodiscard]] bool is_one_state(const Patch& source, bool needs_earlier) const;
   // Its cells are complete once synchronise() has been called, which takes all windows made since the last
@@ -49,6 +58,7 @@ class LeafHalos {
   Copy earlier_;
   std::vector<Level> levels_;
   mutable std::vector<ForeignCells> unsynchronised_;
+  mutable std::vector<double> resampled_;  // the pieces that come from other levels
 };
 
 }  // namespace abut

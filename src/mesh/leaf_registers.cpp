@@ -1,6 +1,5 @@
 #include "leaf_registers.hpp"
 
-#include "abut/hydro/prefetch.hpp"
 #include "coarse_fine.hpp"
 #include "negative_mass.hpp"
 #include "redistribution.hpp"
@@ -73,32 +72,53 @@ void LeafRegisters::make_coarse_fluxes(const Patch& fine, const Window& window, 
                  out);
 }
 
-void LeafRegisters::correct_face(const CoarseFineFace& face, const PatchView& fine,
-                                 std::vector<CorrectedCell>& corrected, Counters& counters) {
+PatchView LeafRegisters::Row::shaped(const CellIndex& size, int fields) {
+  PatchView view = PatchView::dense(nullptr, size);
+  view.pitch = (view.pitch + lanes - 1) / lanes * lanes;
+  values_.resize(std::max<std::size_t>(values_.size(), view.pitch * fields + view_padding));
+  view.data = values_.data();
+  return view;
+}
+
+PatchView LeafRegisters::Row::copy_of(const PatchView& box, int fields) {
+  const PatchView copy = shaped(box.size, fields);
+  copy_cells(box, copy, fields);
+  return copy;
+}
+
+void LeafRegisters::correct_face(const CoarseFineFace& face, const PatchView& fine, Counters& counters) {
   Patch& patch = *face.patch;
   const Link& link = face.finer_fluxes;
   const int axis = link.window.of_fluxes.axis;
   const int side = 1 - link.window.of_fluxes.side;
-  const PatchView coarse = register_of(patch, axis, side).window(link.target, fine.size);
-  if (same_cells(fine, coarse, EdgeFluxes::slots(fields_))) return;
-  const CellIndex first = with(link.target, axis, side == 0 ? 0 : patch.size[axis] - 1);
-  prefetch_cells(mesh_.present(patch).window(first, fine.size), fields_.transported);
-  std::optional<PatchView> written;
-  for_each_index({}, fine.size, [&](const CellIndex& k) {
-    const CellIndex index = patch.origin + first + k;
-    const CellValues old = mesh_.present(patch).cell(fields_.count, first + k);
-    CellValues cell = with_fine_fluxes(fields_, mesh_.grid(), {patch.level, index, axis, side}, old,
-                                       coarse.window(k, one_cell), fine.window(k, one_cell));
-    if (cell == old) return;
-    if (model_.scheme.mixed_cells == MixedCells::relaxed && !relax_correction(model_, old, cell))
-      ++counters[Count::unrelaxed];
-    if (!written) written = mesh_.store().write(patch);
-    written->set_cell(fields_.count, first + k, cell);
-    corrected.push_back({&patch, first + k});
-  });
+  const int slots = EdgeFluxes::slots(fields_);
+  const PatchView coarse =
+      coarse_row_.copy_of(register_of(patch, axis, side).window(link.target, fine.size), slots).joined();
+  if (same_cells(fine.joined(), coarse, slots)) return;
+
+  const Layer layer{&patch, with(link.target, axis, side == 0 ? 0 : patch.size[axis] - 1), fine.size};
+  const PatchView old = mesh_.present(patch).window(layer.first, layer.size);
+  const PatchView cells = cell_row_.copy_of(old, fields_.count);
+  const PatchView row = cells.joined();
+  const FluxExchange exchange(fields_, mesh_.grid(), {patch.level, patch.origin + layer.first, axis, side});
+  const std::size_t earlier = changed_.size();
+  Mask changes = no_lanes();
+  for (int first = 0; first < row.size[0]; first += lanes) {
+    changes = changes || changed_.emplace_back(exchange.correct(row, coarse, fine.joined(), first));
+    if (model_.scheme.mixed_cells != MixedCells::relaxed) continue;
+    for_each_lane(changed_.back(), [&](int k) {
+      const CellIndex cell = layer.cell(first + k) - layer.first;
+      CellValues values = cells.cell(fields_.count, cell);
+      if (!relax_correction(model_, old.cell(fields_.count, cell), values)) ++counters[Count::unrelaxed];
+      cells.set_cell(fields_.count, cell, values);
+    });
+  }
+  if (!any(changes)) return changed_.resize(earlier);
+  copy_cells(cells, mesh_.store().write(patch).window(layer.first, layer.size), fields_.count);
+  corrected_.push_back(layer);
 }
 
-std::vector<LeafRegisters::CorrectedCell> LeafRegisters::correct_faces(int level, Counters& counters) {
+void LeafRegisters::correct_faces(int level, Counters& counters) {
   Level& own = levels_[level];
   const auto make = [&](const Window& window, const PatchView& out) {
     make_coarse_fluxes(leaves_.at(window.source), window, out);
@@ -106,35 +126,62 @@ std::vector<LeafRegisters::CorrectedCell> LeafRegisters::correct_faces(int level
   mesh_.traffic().halo_bytes += own.exchange.begin(make, mesh_.traffic());
   own.exchange.finish();
 
-  const CellIndex& size = leaves_.patch_size();
-  std::vector<double> local(static_cast<std::size_t>(EdgeFluxes::slots(fields_)) * size[1] * size[2]);
-  std::vector<CorrectedCell> corrected;
+  corrected_.clear();
+  changed_.clear();
   for (const CoarseFineFace& face : own.faces) {
     const Link& link = face.finer_fluxes;
-    const PatchView fine = link.source == nullptr ? own.exchange.received(link.place, link.window.size)
-                                                  : PatchView::dense(local.data(), link.window.size);
+    const PatchView fine = link.source == nullptr
+                               ? own.exchange.received(link.place, link.window.size)
+                               : fine_row_.shaped(link.window.size, EdgeFluxes::slots(fields_));
     if (link.source != nullptr) make_coarse_fluxes(*link.source, link.window, fine);
-    correct_face(face, fine, corrected, counters);
+    correct_face(face, fine, counters);
   }
-  return corrected;
+}
+
+template <int Phases>
+void LeafRegisters::settle(const Layer& layer, const Mask* changed, std::vector<Layer>& lacking,
+                           Counters& counters) {
+  const PatchView stored = mesh_.present(*layer.patch).window(layer.first, layer.size);
+  const PatchView cells = cell_row_.copy_of(stored, fields_.transported);
+  Mask moves = no_lanes();
+  for (int first = 0; first < cell_count(layer.size); first += lanes, ++changed) {
+    const auto at = [&](int field) { return cells.data + field * cells.pitch + first; };
+    PackValues values;
+    for (int f = 0; f < fields_.transported; ++f) values[f] = load(at(f));
+    const Mask lacks = *changed && may_have_negative_mass(fields_, values);
+    for_each_lane(lacks, [&](int k) { lacking.push_back({layer.patch, layer.cell(first + k), one_cell}); });
+    const Mask settles = *changed && !lacks;
+    counters[Count::fraction_clip] += count(settles && settle_fractions<Phases>(fields_, values));
+    for (int f = 0; f < fields_.transported; ++f) {
+      moves = moves || (settles && !(values[f] == load(at(f))));
+      store_where(settles, at(f), values[f]);
+    }
+  }
+  if (any(moves))
+    copy_cells(cells, mesh_.store().write(*layer.patch).window(layer.first, layer.size), fields_.transported);
 }
 
 bool LeafRegisters::reflux(int level, DonorReach reach, Counters& counters) {
   if (mesh_.cells(level) == 0 || mesh_.cells(level + 1) == 0) return true;
   // A cell in a corner has all of its corrections before any is put back in range.
-  const std::vector<CorrectedCell> corrected = correct_faces(level, counters);
-  std::vector<CellIndex> lacking;
-  for (const auto& [patch, cell] : corrected) {
-    if (has_negative_mass(fields_, mesh_.present(*patch).cell(fields_.count, cell)))
-      lacking.push_back(patch->origin + cell);
+  correct_faces(level, counters);
+  std::vector<Layer> lacking;
+  const Mask* changed = changed_.data();
+  for (const Layer& layer : corrected_) {
+    with_phases(fields_.phases, [&](auto phases) { settle<phases>(layer, changed, lacking, counters); });
+    changed += (cell_count(layer.size) + lanes - 1) / lanes;
   }
-  std::sort(lacking.begin(), lacking.end());
-  lacking.erase(std::unique(lacking.begin(), lacking.end()), lacking.end());
-  const bool complete = redistribute(mesh_, fields_, leaves_, level, lacking, reach, counters);
-  for (const auto& [patch, cell] : corrected) {
-    CellValues values = mesh_.present(*patch).cell(fields_.count, cell);
+
+  std::vector<CellIndex> places;
+  places.reserve(lacking.size());
+  for (const Layer& cell : lacking) places.push_back(cell.patch->origin + cell.first);
+  std::sort(places.begin(), places.end());
+  places.erase(std::unique(places.begin(), places.end()), places.end());
+  const bool complete = redistribute(mesh_, fields_, leaves_, level, places, reach, counters);
+  for (const Layer& cell : lacking) {
+    CellValues values = mesh_.present(*cell.patch).cell(fields_.count, cell.first);
     if (settle_fractions(fields_, values)) ++counters[Count::fraction_clip];
-    mesh_.store().write(*patch).set_cell(fields_.transported, cell, values);
+    mesh_.store().write(*cell.patch).set_cell(fields_.transported, cell.first, values);
   }
   return complete;
 }

@@ -24,9 +24,26 @@ class LeafRegisters : public FluxRegisters {
     Link finer_fluxes;  // its target is on the patch's side
   };
 
-  struct CorrectedCell {
+  // Some cells along a patch's side.
+  struct Layer {
     Patch* patch = nullptr;
-    CellIndex cell{};  // in the patch
+    CellIndex first{};  // in the patch
+    CellIndex size{};
+
+    [[nodiscard]] CellIndex cell(int number) const {
+      return first + CellIndex{number % size[0], number / size[0] % size[1], number / size[0] / size[1]};
+    }
+  };
+
+  // Cells in a box of any shape, copied into one row to fill the vectors.
+  class Row {
+   public:
+    // Leaves it undefined, and returns it in the box's shape.
+    PatchView shaped(const CellIndex& size, int fields);
+    PatchView copy_of(const PatchView& box, int fields);
+
+   private:
+    std::vector<double> values_;
   };
 
   struct Level {
@@ -41,17 +58,23 @@ class LeafRegisters : public FluxRegisters {
 
   [[nodiscard]] PatchView register_of(const Patch& patch, int axis, int side);
   void make_coarse_fluxes(const Patch& fine, const Window& window, const PatchView& out);
-  // Adds the cells that it changes to `corrected`.
-  void correct_face(const CoarseFineFace& face, const PatchView& fine, std::vector<CorrectedCell>& corrected,
-                    Counters& counters);
-  // Returns the cells that it has changed; one in a corner is there twice.
-  std::vector<CorrectedCell> correct_faces(int level, Counters& counters);
+  // These two add the layers that they change to corrected_.
+  void correct_face(const CoarseFineFace& face, const PatchView& fine, Counters& counters);
+  void correct_faces(int level, Counters& counters);
+  // Puts the layer's changed cells back in range. Those with a negative mass are added to `lacking` instead.
+  template <int Phases>
+  void settle(const Layer& layer, const Mask* changed, std::vector<Layer>& lacking, Counters& counters);
 
   Mesh& mesh_;
   const Model& model_;
   const Fields& fields_;
   const Leaves& leaves_;
   std::vector<Level> levels_;
+  std::vector<Layer> corrected_;
+  std::vector<Mask> changed_;  // for each vector of each of those
+  Row fine_row_;
+  Row coarse_row_;
+  Row cell_row_;
 };
 
 }  // namespace abut

@@ -101,7 +101,7 @@ CellIndex Mesh::largest_tile() const {
 void Mesh::load(const PatchGroup& group, const GhostTime& time, Tile& tile) const {
   tile.resize(group.size);
   gather(group, time, tile);
-  sides_.fill_ghosts(group, tile);
+  sides_.fill_ghosts(group, *group.members.front(), tile);
   for (int axis = 0; axis < grid_.dimensions(); ++axis) set_metric(group, axis, tile);
 }
 

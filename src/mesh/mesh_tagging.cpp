@@ -19,9 +19,13 @@ std::vector<Quadrant> MeshTagging::tag(Mesh& mesh, double time, std::optional<do
         disturbed.push_back(&patch);
       }
     }
-    for (const PatchGroup& group : group_patches(disturbed, mesh.largest_tile())) {
-      mesh.load(group, between_steps, tile);
-      for (const Patch* patch : group.members) tagger_.tag_flow(*patch, group.part(tile.owned(), *patch), dt);
+    for (const PatchGroup& group : mesh.group(disturbed, PlaneWaves::apart)) {
+      const EvenAxes even = mesh.load_thin(group, between_steps, tile) ? group.even : EvenAxes();
+      if (!even.any()) mesh.load(group, between_steps, tile);
+      const PatchView owned = tile.owned();
+      for (const Patch* patch : group.members)
+        tagger_.tag_flow(
+            *patch, owned.window(even.with(patch->origin - group.origin, 0), even.with(patch->size, 1)), dt);
       waves_.look_at(group, tile);
     }
   }

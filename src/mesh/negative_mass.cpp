@@ -42,6 +42,16 @@ bool has_negative_mass(const Fields& fields, const CellValues& values) {
   return false;
 }
 
+Mask may_have_negative_mass(const Fields& fields, const PackValues& values) {
+  Mask found = no_lanes();
+  for (int i = 0; i < fields.phases && fields.phases > 1; ++i) {
+    const PhaseShare share = fields.trace.share(i);
+    found = found || values[Fields::mass[i]] < Pack(0.0) ||
+            share.weight(values[Fields::fraction[share.stored]]) < Pack(-0.5 * negligible_weight);
+  }
+  return found;
+}
+
 void redistribute_to(const Fields& fields, PlacedCell& cell, std::span<PlacedCell* const> neighbours) {
   constexpr int most_swaps = 64;
   for (std::size_t which = 0; which < std::tuple_size_v<Holdings>; ++which) {

@@ -20,6 +20,9 @@ struct PlacedCell {
 // True if a material's weight or mass is negative by more than round-off.
 bool has_negative_mass(const Fields& fields, const CellValues& values);
 
+// The lanes of which that may be true.
+Mask may_have_negative_mass(const Fields& fields, const PackValues& values);
+
 // Swaps with the best donor among the neighbours, and again, for as long as any can afford it.
 void redistribute_to(const Fields& fields, PlacedCell& cell, std::span<PlacedCell* const> neighbours);
 

@@ -19,7 +19,7 @@ void PatchStore::replace(Patch& patch, double*& buffer, double* by) {
     pool.give_back(old);
 }
 
-void PatchStore::keep_for_undo(Patch& patch, Copy copy) {
+void PatchStore::keep_for_undo(Patch& patch, Copy copy, bool may_move) {
   const int marked = levels_[patch.level].marked;
   double* const cells = patch.buffers[buffer_of(patch, copy)];
   if (marked >= 0 && patch.undo_copy == nullptr && patch.buffers[marked] == cells) {
@@ -33,6 +33,8 @@ void PatchStore::keep_for_undo(Patch& patch, Copy copy) {
   if (copy == Copy::spare) {
     if (cells == patch.undo_copy || cells == cells_of(patch).data)
       patch.buffers[buffer_of(patch, copy)] = pool.take();
+  } else if (cells == patch.undo_copy && may_move) {
+    patch.buffers[buffer_of(patch, copy)] = pool.take();
   } else if (cells == patch.undo_copy) {
     PatchView saved = cells_of(patch);
     saved.data = pool.take();
@@ -53,6 +55,7 @@ void PatchStore::forget(Patch& patch, Copy copy) {
   patch.cache.written_at_ = ++writes_;
   KnownFacts& facts = known(patch, copy);
   facts.constant = facts.stirred = false;
+  facts.even.reset();
   facts.diagnostics.reset();
   facts.tallies.reset();
   patch.cache.spare_records_ = PatchCache::SpareRecords::stale;
@@ -62,7 +65,13 @@ void PatchStore::forget(Patch& patch, Copy copy) {
 }
 
 PatchView PatchStore::write(Patch& patch, Copy copy) {
-  keep_for_undo(patch, copy);
+  keep_for_undo(patch, copy, false);
+  forget(patch, copy);
+  return cells_of(patch, copy);
+}
+
+PatchView PatchStore::rewrite(Patch& patch, Copy copy) {
+  keep_for_undo(patch, copy, fields_.records() == 0);
   forget(patch, copy);
   return cells_of(patch, copy);
 }
@@ -70,7 +79,7 @@ PatchView PatchStore::write(Patch& patch, Copy copy) {
 PatchView PatchStore::write_record(Patch& patch, int field, Copy copy) {
   using enum PatchCache::SpareRecords;
   if (copy == Copy::present) {
-    keep_for_undo(patch, Copy::present);
+    keep_for_undo(patch, Copy::present, false);
   } else if (patch.cache.spare_records_ == stale) {
     copy_records(patch);
   }
@@ -79,14 +88,17 @@ PatchView PatchStore::write_record(Patch& patch, int field, Copy copy) {
 }
 
 void PatchStore::copy_records(Patch& patch) {
-  keep_for_undo(patch, Copy::spare);
+  keep_for_undo(patch, Copy::spare, true);
   copy_cells(cells_of(patch).from_field(fields_.count),
              cells_of(patch, Copy::spare).from_field(fields_.count), fields_.records());
 }
 
 void PatchStore::fill(Patch& patch, Copy copy, const CellValues& values) {
-  fill_cells(write(patch, copy), values, fields_.count);
+  const PatchView cells = rewrite(patch, copy);
+  fill_cells(cells, values, fields_.count);
   known(patch, copy).constant = true;
+  known(patch, copy).even =
+      EvenAxes::of(fields_, cells.window({}, {1, std::min(cells.size[1], 2), std::min(cells.size[2], 2)}));
 }
 
 void PatchStore::carry_over(Patch& patch) {
@@ -162,7 +174,8 @@ void PatchStore::verify_constant(const Patch& patch) const {
 }
 
 void PatchStore::note_totals(Patch& patch, Copy copy, const Totals& totals) const {
-  patch.cache.totals_ = totals;
+  if (!patch.cache.totals_) patch.cache.totals_ = std::make_unique<Totals>();
+  *patch.cache.totals_ = totals;
   patch.cache.has_totals_.fill(patch.cache.buffers_equal_);
   patch.cache.has_totals_[buffer_of(patch, copy)] = true;
 }

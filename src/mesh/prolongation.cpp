@@ -35,8 +35,6 @@ class Prolongation {
   }
 
  private:
-  using Packs = std::array<Pack, Fields::max_count>;
-
   template <class Term>
   ABUT_INLINE static Pack over_axes(const Term& term) {
     return Dimensions == 2 ? term(0) + term(1) : term(0) + term(1) + term(2);
@@ -85,7 +83,8 @@ class Prolongation {
   }
 
   // Of the cells at those offsets from the source's first, at the window's time.
-  ABUT_INLINE void gather(const std::array<std::ptrdiff_t, lanes>& offsets, int fields, Packs& out) const {
+  ABUT_INLINE void gather(const std::array<std::ptrdiff_t, lanes>& offsets, int fields,
+                          PackValues& out) const {
     const double fraction = source_.time_fraction;
     const double* earlier = source_.earlier.data;
     const double* later = source_.later.data;
@@ -125,7 +124,7 @@ class Prolongation {
         is_first = is_first || lane_numbers() == Pack(first ? k : -1);
         is_last = is_last || lane_numbers() == Pack(last ? k : -1);
       }
-      std::array<Packs, 2> others;
+      std::array<PackValues, 2> others;
       for (int side = 0; side < 2; ++side)
         gather(beside[side], fields_.solid == Fields::absent ? fields_.transported : fields_.count,
                others[side]);
@@ -194,7 +193,7 @@ class Prolongation {
     for (int k = 0; k < Dimensions; ++k) velocity[k] = centre_[fields_.momentum(k)] / density;
     const Pack kinetic = 0.5 * over_axes([&](int k) { return velocity[k] * velocity[k]; });
     const Pack linear = spread_of([&](int axis) {
-      const Packs& slope = slopes_[axis];
+      const PackValues& slope = slopes_[axis];
       Pack change = slope[Fields::energy] + released(slope) + kinetic * by_density[axis];
       for (int k = 0; k < Dimensions; ++k) change -= velocity[k] * slope[fields_.momentum(k)];
       return change;
@@ -209,7 +208,7 @@ class Prolongation {
   }
 
   // The heat of reaction that has been set free, which the stored energy leaves out.
-  [[nodiscard]] ABUT_INLINE Pack released(const Packs& values) const {
+  [[nodiscard]] ABUT_INLINE Pack released(const PackValues& values) const {
     Pack heat(0.0);
     for (int i = 0; i < fields_.phases; ++i) {
       const int reactant = fields_.carried[Fields::reactant(i)];
@@ -229,8 +228,8 @@ class Prolongation {
   double width_;        // of a child
   std::array<CellIndex, lanes> parents_;
   int count_ = 0;  // of those
-  Packs centre_;
-  std::array<Packs, Dimensions> slopes_;
+  PackValues centre_;
+  std::array<PackValues, Dimensions> slopes_;
 };
 
 }  // namespace

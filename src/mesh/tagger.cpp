@@ -70,8 +70,8 @@ void Tagger::ask(Requests& requests, int level, const Span& cells, int target) {
 }
 
 // Each lane asks for itself, so that the mesh does not depend on the width of a vector.
-void Tagger::ask(Requests& requests, int level, const CellIndex& first, Mask chosen, int target,
-                 const Margins& margins) {
+void Tagger::ask(Requests& requests, int level, const CellIndex& first, const CellIndex& each, Mask chosen,
+                 int target, const Margins& margins) {
   const double children = 1 << (target - level);
   const double per_width = 0.5 / setup_.amr.patch_size;
   std::array<Pack, 3> lowest;
@@ -80,7 +80,7 @@ void Tagger::ask(Requests& requests, int level, const CellIndex& first, Mask cho
     const Pack start =
         children * ((axis == 0 ? lane_numbers() : Pack(0.0)) + static_cast<double>(first[axis]));
     lowest[axis] = floor((start - margins.lower[axis] + 0.5) * per_width);
-    highest[axis] = floor((start + margins.upper[axis] + (children - 0.5)) * per_width);
+    highest[axis] = floor((start + margins.upper[axis] + (children * each[axis] - 0.5)) * per_width);
   }
   while (any(chosen)) {
     const int k = std::countr_zero(bits(chosen));
@@ -156,13 +156,14 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, std::optional<
   const bool follows_fronts = amr.density_error > 0 && dt.has_value();
   const Pack refines(threshold(patch.level + 1));
   const Pack keeps(threshold(patch.level));
+  const CellIndex each = patch.size / cells.size;
   bool has_wall = false;
   for_each_vector(cells, [&](const CellIndex& first, Mask inside) {
     const Features found = finder.find(first);
     if (any(found.wall && inside)) {
       has_wall = true;
-      ask(walls_overrule_boxes_ ? needed_ : wanted_, patch.level, patch.origin + first, found.wall && inside,
-          amr.levels, Margins::all_round(amr.buffer + ghost_width));
+      ask(walls_overrule_boxes_ ? needed_ : wanted_, patch.level, patch.origin + first, each,
+          found.wall && inside, amr.levels, Margins::all_round(amr.buffer + ghost_width));
     }
 
     const Mask finer = found.strength > refines;
@@ -171,7 +172,7 @@ void Tagger::tag_flow(const Patch& patch, const PatchView& cells, std::optional<
     const FeatureVelocity velocity = follows_fronts ? finder.velocity(first) : FeatureVelocity();
     const auto take = [&](Mask chosen, int target) {
       if (any(chosen))
-        ask(wanted_, patch.level, patch.origin + first, chosen, target, path(velocity, target, dt));
+        ask(wanted_, patch.level, patch.origin + first, each, chosen, target, path(velocity, target, dt));
       tagged = tagged && !chosen;
     };
     if (patch.level < amr.levels) {
@@ -192,7 +193,8 @@ void Tagger::tag_waves(const WaveCells& cells, std::optional<double> dt) {
     bounds.least[axis] = cells.velocity[axis] - cells.sound_speed;
     bounds.most[axis] = cells.velocity[axis] + cells.sound_speed;
   }
-  ask(wanted_, cells.level, cells.first, cells.chosen, cells.target, path(bounds, cells.target, dt));
+  ask(wanted_, cells.level, cells.first, cells.each, cells.chosen, cells.target,
+      path(bounds, cells.target, dt));
 }
 
 Tagger::Span Tagger::cells_in(const Box& box, int level) const {

@@ -17,8 +17,8 @@ class Tagger {
   // Tagging stops once it has asked for more than `most_splits`, which could not be held in any case.
   Tagger(const Case& setup, const Fields& fields, std::size_t most_splits);
 
-  // `cells` are the patch's, with ghost cells round them. `dt` is the coming coarse step; there is none at
-  // the start, when any jump may send waves both ways.
+  // `cells` are the patch's, with ghost cells round them; one layer may stand for all along y or z. `dt` is
+  // the coming coarse step; there is none at the start, when any jump may send waves both ways.
   void tag_flow(const Patch& patch, const PatchView& cells, std::optional<double> dt);
   void tag_waves(const WaveCells& cells, std::optional<double> dt);
   void tag_boxes(const Patch& patch);
@@ -68,8 +68,9 @@ class Tagger {
   // Asks for the cells to be on the level `target`.
   void ask(Requests& requests, int level, const Span& cells, int target);
   // The same for the chosen lanes of the vector that starts at `first`, with margins in cells of that level.
-  void ask(Requests& requests, int level, const CellIndex& first, Mask chosen, int target,
-           const Margins& margins);
+  // Each lane stands for a box of the size `each`.
+  void ask(Requests& requests, int level, const CellIndex& first, const CellIndex& each, Mask chosen,
+           int target, const Margins& margins);
   // The same for quadrants of the level below it, which may lie beyond the mesh.
   void ask_to_split(Requests& requests, Span range, int target);
   [[nodiscard]] Span cells_in(const Box& box, int level) const;

@@ -211,6 +211,15 @@ void UniformMesh::gather(const PatchGroup& group, const GhostTime& /*time*/, con
   copy_cells(present(*group.members.front()).window(-tile.ghosts(), whole.size), whole, fields_.count);
 }
 
+void UniformMesh::find_ghost_pieces(const PatchGroup& group, const GhostTime& /*time*/,
+                                    std::vector<Piece>& pieces) const {
+  const Patch& patch = *group.members.front();
+  for_each_direction(grid_.dimensions(), [&](const CellIndex& direction) {
+    if (const Strip strip = strip_toward(patch, direction); strip.size[0] > 0)
+      pieces.push_back({present(patch).window(strip.start, strip.size), strip.start});
+  });
+}
+
 bool UniformMesh::neighbours_equal(const Patch& patch, const GhostTime& /*time*/, const CellValues& values,
                                    const Tile& /*scratch*/) const {
   const CellIndex place = PatchView::dense(nullptr, tiles_).index_of(&patch - store_.patches(0).data());

@@ -45,6 +45,8 @@ class UniformMesh : public Mesh {
   [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
                                       const Tile& scratch) const override;
   [[nodiscard]] bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const override;
+  void find_ghost_pieces(const PatchGroup& group, const GhostTime& time,
+                         std::vector<Piece>& pieces) const override;
 
   [[nodiscard]] CellIndex block_counts() const;
   // Collective. With the same blocks along each axis, and the same work in each slab of them.

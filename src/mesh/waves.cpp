@@ -51,7 +51,8 @@ ABUT_INLINE WaveFinder::Errors<Pack> WaveFinder::errors_at(const PatchView& flow
 // The limits so far are no greater than the final ones, so no cell that counts is lost.
 void WaveFinder::look_at(const CellBox& box, const Tile& tile) {
   if (!is_on()) return;
-  const PatchView flow = flow_.find(tile.whole()).window(tile.ghosts(), box.size);
+  const PatchView flow = flow_.find(tile.whole()).window(tile.ghosts(), tile.owned().size);
+  const CellIndex each = box.size / flow.size;
   range_.take_in(flow, dimensions_);
   const Limits refines = limits(box.level + 1);
   const Limits keeps = limits(box.level);
@@ -69,6 +70,7 @@ void WaveFinder::look_at(const CellBox& box, const Tile& tile) {
     if (!any(found.cells.chosen)) return;
     found.cells.level = box.level;
     found.cells.first = box.origin + first;
+    found.cells.each = each;
     for (int axis = 0; axis < 3; ++axis)
       found.cells.velocity[axis] = axis < dimensions_ ? field(PrimitiveFlow::velocity + axis) : Pack(0.0);
     candidates_.push_back(found);
@@ -76,7 +78,9 @@ void WaveFinder::look_at(const CellBox& box, const Tile& tile) {
 }
 
 void WaveFinder::look_at_undisturbed(const PatchView& cells) {
-  if (is_on()) range_.take_in(flow_.find(cells.window({}, one_cell)), dimensions_);
+  const CellValues values = cells.cell(fields_);
+  if (!is_on() || std::exchange(last_undisturbed_, values) == values) return;
+  range_.take_in(flow_.find(cells.window({}, one_cell)), dimensions_);
 }
 
 void WaveFinder::take(MPI_Comm comm, const std::function<void(const WaveCells&)>& visit) {
@@ -98,6 +102,7 @@ void WaveFinder::take(MPI_Comm comm, const std::function<void(const WaveCells&)>
   }
   candidates_.clear();
   range_ = {};
+  last_undisturbed_.reset();
 }
 
 }  // namespace abut

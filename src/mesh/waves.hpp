@@ -22,6 +22,7 @@ double error_threshold(const AmrSpec& amr, int level);
 struct WaveCells {
   int level = 0;
   CellIndex first{};
+  CellIndex each{};  // the size of the box that a lane stands for
   int target = 0;
   Mask chosen;
   std::array<Pack, 3> velocity;
@@ -31,10 +32,10 @@ struct WaveCells {
 class WaveFinder {
  public:
   WaveFinder(const AmrSpec& amr, const Model& model, int dimensions)
-      : amr_(amr), dimensions_(dimensions), flow_(model, dimensions) {}
+      : amr_(amr), dimensions_(dimensions), fields_(model.fields.count), flow_(model, dimensions) {}
 
   [[nodiscard]] bool is_on() const { return amr_.pressure_error > 0 || amr_.velocity_error > 0; }
-  // The tile holds the box's cells, and their ghost cells.
+  // The tile holds the box's cells, and their ghost cells; one layer may stand for all along y or z.
   void look_at(const CellBox& box, const Tile& tile);
   // For a patch whose cells and ghost cells are all equal.
   void look_at_undisturbed(const PatchView& cells);
@@ -69,8 +70,10 @@ class WaveFinder {
 
   const AmrSpec& amr_;
   int dimensions_;
+  int fields_;
   PrimitiveFlow flow_;
   FlowRange range_;
+  std::optional<CellValues> last_undisturbed_;  // that the range has taken in
   std::deque<Candidates> candidates_;
 };
 

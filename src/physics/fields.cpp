@@ -77,18 +77,7 @@ PerMaterial<double> weights_in(const Fields& fields, const CellValues& cell) {
 }
 
 bool settle_fractions(const Fields& fields, CellValues& cell) {
-  PerMaterial<double> fractions = fractions_in(fields, cell);
-  bool repaired = fields.phases > 1 && with_phases(fields.phases, [&](auto phases) {
-                    return fields.trace.settle<phases>(fractions);
-                  });
-  for (int i = 0; i < fields.stored_fractions(); ++i) cell[Fields::fraction[i]] = fractions[i];
-  for (int k = 0; k < 2 * fields.phases; ++k) {
-    const int which = fields.carried[k];
-    if (which == Fields::absent) continue;
-    const double mass = cell[Fields::mass[k / 2]];
-    repaired = bound_carried(cell[which], mass) || repaired;
-  }
-  return repaired;
+  return with_phases(fields.phases, [&](auto phases) { return settle_fractions<phases>(fields, cell); });
 }
 
 }  // namespace abut

@@ -27,9 +27,9 @@ struct GlobalDiagnostics {
   RankNews news;
 };
 
-// Of the fluid cells in a view of the patch.
-Totals totals_of(const Model& model, const Grid& grid, const Patch& patch, const PatchView& view,
-                 const PatchDiagnostics& found);
+// Of the fluid cells in a view of the patch, whose first `distinct` cells stand for all.
+Totals totals_of(const Model& model, const Grid& grid, const Patch& patch, const PatchView& cells,
+                 CellIndex distinct, const PatchDiagnostics& found);
 
 class MeshDiagnostics {
  public:

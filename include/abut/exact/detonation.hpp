@@ -30,8 +30,8 @@ class Detonation {
 
   // From the von Neumann state to the CJ state, with a point on each threshold of the rate law, and so close
   // together that linear interpolation is good to 1e-6. The zone ends where 1e-12 of the reactant is left.
-  // Throws InputError if the material is inert or stops burning.
-  [[nodiscard]] std::vector<ZndPoint> structure() const;
+  // `roughness` multiplies the tolerances. Throws InputError if the material is inert or stops burning.
+  [[nodiscard]] std::vector<ZndPoint> structure(double roughness = 1) const;
 
  private:
   [[nodiscard]] PlanarState on_rayleigh_line(double volume, double reactant_fraction) const;

@@ -28,8 +28,8 @@ class ExactSum {
   static constexpr int slices = 3;
   static constexpr int lowest_top = -25;  // keeps every unit a normal number
 
-  int top_ = lowest_top;  // slice k counts units of 2^(slice_bits * (top_ - k))
   std::array<Wide, slices> counts_{};
+  int top_ = lowest_top;  // slice k counts units of 2^(slice_bits * (top_ - k))
   bool is_finite_ = true;
 };
 

@@ -7,16 +7,6 @@
 
 namespace abut {
 
-// All at once, for a thin layer of cells, whose misses then overlap.
-inline void prefetch_cells(const PatchView& view, int fields) {
-  constexpr int line = 8;  // doubles
-  for_each_index({}, with(view.size, 0, 1), [&](const CellIndex& row) {
-    for (int i = 0; i < view.size[0]; i += line) {
-      for (int f = 0; f < fields; ++f) __builtin_prefetch(view.at(row) + i + f * view.pitch);
-    }
-  });
-}
-
 class Prefetcher {
  public:
   // The first plane of each view, all of one size, will have been asked for after `calls` calls of advance().

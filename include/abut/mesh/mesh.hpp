@@ -88,6 +88,15 @@ struct GhostTime {
 // If it returns false on some rank, all throw Interrupted.
 using PaintingWatcher = std::function<bool(double share_of_pass)>;
 
+// Whether the patches that hold a plane wave get groups of their own.
+enum class PlaneWaves { apart, among_others };
+
+// Cells of a group or its ghost cells, wherever they lie in memory.
+struct Piece {
+  PatchView cells;
+  CellIndex target;  // of the first, within the group
+};
+
 class Mesh {
  public:
   Mesh(const Mesh&) = delete;
@@ -130,8 +139,14 @@ class Mesh {
   [[nodiscard]] Tile& tile() { return tile_; }
   // The most cells that are swept together.
   [[nodiscard]] CellIndex largest_tile() const;
+  // Puts each of the patches, which are in the order of their level's list, into one group. Those that need
+  // halos must have them.
+  [[nodiscard]] std::vector<PatchGroup> group(std::span<Patch* const> patches, PlaneWaves planes) const;
   // Copies the group into the tile, with its ghost cells and boundary conditions.
   void load(const PatchGroup& group, const GhostTime& time, Tile& tile) const;
+  // The same, but with one layer along each of the group's even axes. Returns false if it has none, or if its
+  // layers turn out to differ.
+  bool load_thin(const PatchGroup& group, const GhostTime& time, Tile& tile) const;
   // Collective. For whoever reads the mesh between steps: fetches the ghost cells of every level.
   void fetch_ghosts();
   // After that, copies the patch into the tile, with those of its ghost cells that lie on the mesh.
@@ -167,6 +182,12 @@ class Mesh {
   [[nodiscard]] virtual bool neighbours_equal(const Patch& patch, const GhostTime& time,
                                               const CellValues& values, const Tile& scratch) const = 0;
   [[nodiscard]] virtual bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const = 0;
+  // Those of the patch's `own` even axes that its ghost cells may have too.
+  [[nodiscard]] virtual EvenAxes even_around(const Patch& /*patch*/, EvenAxes own) const { return own; }
+  // Adds the ghost cells that lie on the mesh. A piece that is known to share the group's even axes may be
+  // thin. They hold until the next call.
+  virtual void find_ghost_pieces(const PatchGroup& group, const GhostTime& time,
+                                 std::vector<Piece>& pieces) const = 0;
   // Collective. Gives every new patch the initial state. Throws InputError if a cell has none.
   void paint(const PaintingWatcher& watcher);
 
@@ -184,6 +205,8 @@ class Mesh {
  private:
   void set_metric(const CellBox& box, int axis, Tile& tile) const;
   std::optional<Fault> paint(Patch& patch, const std::function<bool()>& goes_on);
+
+  mutable std::vector<Piece> pieces_;
 };
 
 struct MeshOptions {

@@ -55,6 +55,7 @@ struct PatchGroup : CellBox {
   explicit PatchGroup(Patch& first) : CellBox(first), members{&first} {}
 
   std::vector<Patch*> members;
+  EvenAxes even;  // of each member, and likely of the whole with its ghost cells
 
   // Where a member lies in a view of the group.
   [[nodiscard]] PatchView part(const PatchView& view, const Patch& member) const {

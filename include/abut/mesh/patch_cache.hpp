@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "abut/hydro/diagnostics.hpp"
+#include "abut/hydro/even_axes.hpp"
 #include "abut/hydro/exact_sum.hpp"
 #include "abut/hydro/rest.hpp"
 
@@ -18,12 +19,13 @@ struct Totals {
   PerMaterial<ExactSum> mass;
   PerMaterial<ExactSum> volume;  // without the traces
 
-  void add(const Totals& other) {
-    for (std::size_t axis = 0; axis < momentum.size(); ++axis) momentum[axis].add(other.momentum[axis]);
-    energy.add(other.energy);
+  void add(const Totals& other, std::int64_t times = 1) {
+    for (std::size_t axis = 0; axis < momentum.size(); ++axis)
+      momentum[axis].add(other.momentum[axis], times);
+    energy.add(other.energy, times);
     for (std::size_t i = 0; i < mass.size(); ++i) {
-      mass[i].add(other.mass[i]);
-      volume[i].add(other.volume[i]);
+      mass[i].add(other.mass[i], times);
+      volume[i].add(other.volume[i], times);
     }
   }
 };
@@ -34,17 +36,18 @@ struct PatchTallies;
 struct KnownFacts {
   bool constant = false;  // all cells are equal
   bool stirred = false;   // they differ and some move, so no shortcut serves them
+  mutable std::optional<EvenAxes> even;
   std::optional<PatchDiagnostics> diagnostics;
   std::shared_ptr<const PatchTallies> tallies;
 };
 
 // What was found of a patch at rest. It holds until the patch or a neighbour changes.
 struct Rest {
-  SidePressures sides{};
-  std::size_t sources = 0;    // that were tried, and left it alone
+  std::int64_t found_at = 0;  // by the store's count of writes
+  std::uint64_t sources = 0;  // a bit for each stage that was tried, and left it alone
   double longest_step = 0;    // over this time
   bool sources_act = false;   // they change it, as desensitisation does; the rest then holds for one pass
-  std::int64_t found_at = 0;  // by the store's count of writes
+  SidePressures sides{};
 };
 
 // Reached only through the PatchStore, which clears it whenever it changes the patch.
@@ -59,9 +62,9 @@ class PatchCache {
   enum class SpareRecords : char { stale, equal, newer } spare_records_ = SpareRecords::stale;
   int sightings_ = 0;
   std::array<bool, 2> has_totals_{};  // for each buffer, whether totals_ are its own
-  std::array<KnownFacts, 2> buffers_;
   std::optional<Rest> rest_;
-  Totals totals_;
+  std::array<KnownFacts, 2> buffers_;
+  std::unique_ptr<Totals> totals_;  // large, and out of the way of the loops over all patches
 };
 
 }  // namespace abut

@@ -33,7 +33,9 @@ class PatchStore {
   // The way to change a patch's state. It keeps what an undo needs, and forgets what was known of it.
   // Views of the present cells stay valid. The spare ones are left undefined, and may move.
   PatchView write(Patch& patch, Copy copy = Copy::present);
-  // The same for a field of FieldKind::record alone, which is field 0 of the view.
+  // write() for one that sets the whole state, which is left undefined and may move.
+  PatchView rewrite(Patch& patch, Copy copy = Copy::present);
+  // write() for a field of FieldKind::record alone, which is field 0 of the view.
   // The spare copy's records start as the present one's.
   PatchView write_record(Patch& patch, int field, Copy copy = Copy::present);
   // Gives every cell this state.
@@ -60,7 +62,7 @@ class PatchStore {
   }
   // Null if they are not known.
   [[nodiscard]] const Totals* totals(const Patch& patch) const {
-    return patch.cache.has_totals_[buffer_of(patch, Copy::present)] ? &patch.cache.totals_ : nullptr;
+    return patch.cache.has_totals_[buffer_of(patch, Copy::present)] ? patch.cache.totals_.get() : nullptr;
   }
   void note_totals(Patch& patch, Copy copy, const Totals& totals) const;
   [[nodiscard]] static std::optional<Rest>& rest(Patch& patch) { return patch.cache.rest_; }
@@ -70,6 +72,18 @@ class PatchStore {
     const bool constant = patch.cache.buffers_[buffer_of(patch, Copy::present)].constant;
     if (checked_build && constant) verify_constant(patch);
     return constant && !checked_build;
+  }
+  // It looks at the cells if it must.
+  [[nodiscard]] EvenAxes even_axes(const Patch& patch, Copy copy = Copy::present) const {
+    std::optional<EvenAxes>& even = patch.cache.buffers_[buffer_of(patch, copy)].even;
+    if (!even) even = EvenAxes::of(fields_, cells_of(patch, copy));
+    return checked_build ? EvenAxes() : *even;
+  }
+  // The size of the first cells that stand for all, as far as is known.
+  [[nodiscard]] CellIndex distinct_cells(Patch& patch, Copy copy = Copy::present) const {
+    const KnownFacts& facts = known(patch, copy);
+    if (checked_build) return patch.size;
+    return facts.constant ? one_cell : facts.even.value_or(EvenAxes()).with(patch.size, 1);
   }
   // The patch is constant, and its last pass left it as it was.
   [[nodiscard]] bool is_steady(const Patch& patch) const;
@@ -102,7 +116,7 @@ class PatchStore {
   }
   void verify_constant(const Patch& patch) const;
   // Before that copy's values are overwritten.
-  void keep_for_undo(Patch& patch, Copy copy);
+  void keep_for_undo(Patch& patch, Copy copy, bool may_move);
   // Points a pooled buffer at other memory, and gives back its own unless the patch has a further use for it.
   void replace(Patch& patch, double*& buffer, double* by);
   void share_buffer(Patch& patch, Copy copy, Copy of);

@@ -129,6 +129,8 @@ struct Fields {
 
 // One cell's state.
 using CellValues = std::array<double, Fields::max_count>;
+// That of a vector of cells.
+using PackValues = std::array<Pack, Fields::max_count>;
 
 // Holds what a mass carries between nothing and all of it. Returns the lanes in which that was a repair.
 template <class T>
@@ -143,5 +145,23 @@ PerMaterial<double> weights_in(const Fields& fields, const CellValues& cell);
 
 // Puts the volume fractions, and what the masses carry, back in range. True if that was more than round-off.
 bool settle_fractions(const Fields& fields, CellValues& cell);
+
+// The same for a cell or a vector of them.
+template <int Phases, class T>
+ABUT_INLINE MaskOf<T> settle_fractions(const Fields& fields, std::array<T, Fields::max_count>& cell) {
+  MaskOf<T> repaired = T(0.0) > T(0.0);
+  if constexpr (Phases > 1) {
+    const int stored = fields.stored_fractions<Phases>();
+    PerMaterial<T> fractions{};
+    for (int i = 0; i < stored; ++i) fractions[i] = cell[Fields::fraction[i]];
+    repaired = fields.trace.settle<Phases>(fractions);
+    for (int i = 0; i < stored; ++i) cell[Fields::fraction[i]] = fractions[i];
+  }
+  for (int k = 0; k < 2 * phase_count<Phases>(fields.phases); ++k) {
+    if (const int which = fields.carried[k]; which != Fields::absent)
+      repaired = bound_carried(cell[which], cell[Fields::mass[k / 2]]) || repaired;
+  }
+  return repaired;
+}
 
 }  // namespace abut

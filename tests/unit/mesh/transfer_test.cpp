@@ -114,6 +114,15 @@ double upper_area(const Grid& grid, int level, const CellIndex& cell, int axis) 
   return grid.face_weight(level, axis, 2, 0) == 4 ? 4 * M_PI * radius * radius : 2 * M_PI * radius;
 }
 
+CellValues with_fine_fluxes(const Fields& fields, const Grid& grid, const CellSide& face,
+                            const CellValues& old, const PatchView& coarse, const PatchView& fine) {
+  Block cells({lanes, 1, 1});
+  const PatchView cell = cells.view().window({}, one_cell);
+  cell.set_cell(fields.count, {}, old);
+  FluxExchange(fields, grid, face).correct(cell, coarse, fine, 0);
+  return cell.cell(fields.count);
+}
+
 // A fine patch fills the lower half of the domain along one axis, and the coarse cells beyond took no flux
 // from it.
 TEST(FluxCorrection, GivesTheCoarseCellsWhatLeftTheFineOnesInEveryGeometry) {
