@@ -11,6 +11,7 @@ LevelStepper::LevelStepper(const Case& setup, const Model& model, const Operator
       mesh_(mesh),
       checks_(checks),
       statistics_(statistics),
+      clock_(mesh),
       tiles_(model, mesh, observer, statistics),
       constants_(setup, model, splitting, mesh, statistics),
       resting_(setup, model, splitting, mesh, statistics),
@@ -110,8 +111,10 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
   const std::size_t first = work.groups.size();
   {
     const auto timer = statistics_.time(Timer::halo);
+    clock_.start();
     for (Patch& patch : mesh_.patches(level)) {
       if (patch.needs_halos != need_halos) continue;
+      clock_.open_account(patch);
       const bool may_skip = !mesh_.store().known(patch).stirred;
       const bool rests = may_skip && resting_.still_rests(patch, taken.pass);
       if (may_skip && !rests && constants_.can_skip(patch, taken, mesh_.tile())) {
@@ -121,11 +124,16 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
       } else {
         disturbed.push_back(&patch);
       }
+      if (may_skip && !rests) clock_.charge(patch);
     }
     std::ranges::move(mesh_.group(disturbed, planes_), std::back_inserter(work.groups));
   }
-  for (Patch* patch : resting) resting_.skip(*patch, taken.pass, work.skipped);
+  clock_.start();
+  for (Patch* patch : resting) {
+    if (resting_.skip(*patch, taken.pass, work.skipped)) clock_.charge(*patch);
+  }
   for (Patch* patch : constant) constants_.skip(*patch, taken.pass, work.skipped);
+  clock_.charge(constant);
   const bool is_final = checks_.defers(level) && is_finest(level);
   const auto done_with = [&](std::span<Patch* const> patches) {
     if (!is_final) return;
@@ -137,7 +145,10 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
     const PatchGroup* upcoming = k + 1 < work.groups.size() ? &work.groups[k + 1] : nullptr;
     work.outcomes.push_back(tiles_.advance(work.groups[k], upcoming, taken, {}));
     done_with(work.groups[k].members);
-    if (!need_halos) mesh_.push_exchange();
+    clock_.charge(work.groups[k].members);
+    if (need_halos) continue;
+    mesh_.push_exchange();
+    clock_.start();
   }
 }
 

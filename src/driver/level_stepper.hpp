@@ -5,6 +5,7 @@
 #include "ghost_sources.hpp"
 #include "resting_patches.hpp"
 #include "step_checks.hpp"
+#include "work_clock.hpp"
 
 namespace abut {
 
@@ -43,6 +44,7 @@ class LevelStepper {
   Mesh& mesh_;
   StepChecks& checks_;
   RankStatistics& statistics_;
+  WorkClock clock_;
   TilePass tiles_;
   ConstantPatches constants_;
   RestingPatches resting_;

@@ -23,18 +23,22 @@ bool RestingPatches::still_rests(Patch& patch, const Pass& pass) const {
          mesh_.unchanged_around(patch, known->found_at);
 }
 
-void RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {
+bool RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {
   PatchStore& store = mesh_.store();
   Rest& known = PatchStore::rest(patch).value();
   const Substep& main = pass.main;
   if (patch.borders_another_level()) record_resting_fluxes(mesh_, model_.fields, patch, main, known.sides);
-  if (known.sources_act) return take_sources(patch, pass, outcome);
+  if (known.sources_act) {
+    take_sources(patch, pass, outcome);
+    return true;
+  }
   store.carry_over(patch);
   known.found_at = store.writes();
   if (!store.is_constant(patch)) patch.workload = {0.2 * patch.cells(), 0};  // it is still tagged
   outcome.courant =
       max(outcome.courant, largest_courant_number(store.known(patch).diagnostics.value().extremes,
                                                   mesh_.grid(), patch.level, main.dt));
+  return false;
 }
 
 void RestingPatches::take_sources(Patch& patch, const Pass& pass, PassOutcome& outcome) {

@@ -15,8 +15,9 @@ class RestingPatches {
   // the second found.
   [[nodiscard]] bool still_rests(Patch& patch, const Pass& pass) const;
   [[nodiscard]] bool is_found_at_rest(Patch& patch, const LevelPass& taken, Tile& scratch);
-  // Takes such a patch through the pass, from its present buffer to its spare one.
-  void skip(Patch& patch, const Pass& pass, PassOutcome& outcome);
+  // Takes such a patch through the pass, from its present buffer to its spare one. Returns whether it had to
+  // take the sources.
+  bool skip(Patch& patch, const Pass& pass, PassOutcome& outcome);
   // True if the patch is known to be as it was when that source last left it alone.
   [[nodiscard]] static bool is_left_alone(Patch& patch, const Substep& source);
 

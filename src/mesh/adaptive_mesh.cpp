@@ -57,7 +57,7 @@ bool AdaptiveMesh::regrids_before(std::int64_t step) const {
 }
 
 bool AdaptiveMesh::RegridCause::is_like(const RegridCause& other) const {
-  const auto is_near = [](double a, double b) { return std::abs(a - b) <= 0.02 * a; };
+  const auto is_near = [](double a, double b) { return std::abs(a - b) <= 0.05 * a; };
   return splits == other.splits && std::ranges::equal(work, other.work, is_near);
 }
 
@@ -66,7 +66,9 @@ bool AdaptiveMesh::RegridCause::is_like(const RegridCause& other) const {
 void AdaptiveMesh::regrid(double time, double dt, Counters& counters) {
   std::vector<LeafWork> work;
   RegridCause cause{tagging_.tag(*this, time, dt), std::vector<double>(levels())};
-  for (int level = 0; level < levels(); ++level) {
+  int ranks = 1;
+  MPI_Comm_size(comm_, &ranks);
+  for (int level = 0; level < levels() && ranks > 1; ++level) {
     for (const Patch& patch : patches(level)) {
       const double of_patch = patch.work(setup_.amr.reaction_weight);
       work.push_back({leaves_.quadrant_of(patch), static_cast<int>(std::min(of_patch, 1e9))});
@@ -80,10 +82,13 @@ void AdaptiveMesh::regrid(double time, double dt, Counters& counters) {
 
   forest_.mark();
   const std::vector<Assignment> assigned = forest_.adapt(splits, work, Coarsening::by_one_level);
-  if (!on_any_rank(comm_, !PatchTransfer::keeps_all(*this, leaves_, assigned), traffic_)) {
-    idle_cause_ = std::move(cause);
-    return;
-  }
+  const auto is_old = [](const Assignment& leaf) { return leaf.sources[0].leaf == leaf.leaf; };
+  std::array<int, 2> leaves_and_owners_stay{std::ranges::all_of(assigned, is_old) ? 1 : 0,
+                                            PatchTransfer::keeps_all(*this, leaves_, assigned) ? 1 : 0};
+  MPI_Allreduce(MPI_IN_PLACE, leaves_and_owners_stay.data(), 2, MPI_INT, MPI_MIN, comm_);
+  ++traffic_.collectives;
+  if (leaves_and_owners_stay[0] == 1) idle_cause_ = cause;
+  if (leaves_and_owners_stay[1] == 1) return;
   if (move_to(assigned, ProlongationOrder::linear)) return;
   forest_.undo();
   move_to(forest_.adapt(splits, work, Coarsening::none), ProlongationOrder::constant);

@@ -16,6 +16,7 @@ class AdaptiveMesh : public Mesh {
   void begin_exchange(int level, const GhostTime& time) override { halos_.begin_exchange(level, time); }
   void finish_exchange(int level) override { halos_.finish_exchange(level); }
   [[nodiscard]] FluxRegisters* flux_registers() override { return &registers_; }
+  [[nodiscard]] bool balances_by_time() const override { return true; }
   void done_with(Patch& patch) override { halos_.done_with(patch); }
   [[nodiscard]] Patch* find(Point point) override;
   [[nodiscard]] MeshShare share(Extent extent) override;
@@ -71,8 +72,8 @@ class AdaptiveMesh : public Mesh {
   LeafRegisters registers_;
   PatchBudget budget_;
   MeshTagging tagging_;
-  std::optional<RegridCause>
-      idle_cause_;  // of the last regrid, if that changed nothing: nor would one like it
+  // Of the last regrid, if that changed no leaf: nor would one like it.
+  std::optional<RegridCause> idle_cause_;
 };
 
 }  // namespace abut

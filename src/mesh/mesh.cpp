@@ -1,5 +1,7 @@
 #include "abut/mesh/mesh.hpp"
 
+#include <chrono>
+
 #include "abut/mesh/gather.hpp"
 #include "abut/physics/errors.hpp"
 #include "adaptive_mesh.hpp"
@@ -81,11 +83,24 @@ void Mesh::paint(const PaintingWatcher& watcher) {
   throw_first(comm_, fault);
 }
 
+// Each call of MPI moves only a few fragments of a message. One that was slow has moved some, and if the
+// other end is waiting, more can soon follow.
 void Mesh::push_exchange() const {
+  using namespace std::chrono_literals;
+  using Clock = std::chrono::steady_clock;
+  constexpr auto of_a_fragment = 2us;
+  constexpr auto of_a_reply = 20us;
+  constexpr auto longest = 2ms;
   int ranks = 1;
   MPI_Comm_size(comm_, &ranks);
-  int has_message = 0;
-  if (ranks > 1) MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, comm_, &has_message, MPI_STATUS_IGNORE);
+  if (ranks == 1) return;
+  const Clock::time_point start = Clock::now();
+  for (Clock::time_point now = start, end = start; now <= end;) {
+    int has_message = 0;
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, comm_, &has_message, MPI_STATUS_IGNORE);
+    const Clock::time_point before = std::exchange(now, Clock::now());
+    if (now - before > of_a_fragment) end = std::min(now + of_a_reply, start + longest);
+  }
 }
 
 void Mesh::prepare_inflows(int level, double time, double dt) {
@@ -95,7 +110,11 @@ void Mesh::prepare_inflows(int level, double time, double dt) {
 // With its ghost cells, a row is a whole number of vectors, and a sheet fits the second-level cache.
 CellIndex Mesh::largest_tile() const {
   constexpr std::array<CellIndex, 3> with_ghosts{{{256, 1, 1}, {64, 48, 1}, {72, 36, 36}}};
-  return with_ghosts.at(grid_.dimensions() - 1) - along_axes(grid_.dimensions(), 2 * grid_.ghost_cells(), 0);
+  // In 3D it holds a family of patches of 16, whatever its ghost cells.
+  const int ghosts = grid_.dimensions() == 3 ? ghost_width : grid_.ghost_cells();
+  CellIndex largest = with_ghosts.at(grid_.dimensions() - 1) - along_axes(grid_.dimensions(), 2 * ghosts, 0);
+  largest[0] -= 2 * (grid_.ghost_cells() - ghosts);
+  return largest;
 }
 
 void Mesh::load(const PatchGroup& group, const GhostTime& time, Tile& tile) const {

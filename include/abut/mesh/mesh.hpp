@@ -165,7 +165,9 @@ class Mesh {
   // Collective. It may move cells between ranks, which makes new patches and changes no value.
   virtual void balance_before(std::int64_t /*step*/) {}
 
-  // These four are the adaptive mesh's.
+  // These five are the adaptive mesh's.
+  // True if it shares the patches out by their Patch::seconds, and else it does so by their Workload.
+  [[nodiscard]] virtual bool balances_by_time() const { return false; }
   [[nodiscard]] virtual FluxRegisters* flux_registers() { return nullptr; }
   // Says that the patch has taken a pass that will not be repeated, and whose old cells no finer level wants.
   virtual void done_with(Patch& /*patch*/) {}

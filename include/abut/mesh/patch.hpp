@@ -9,7 +9,7 @@
 
 namespace abut {
 
-// What a patch's last step cost, for load balance.
+// What a patch's last step cost, as counted for the uniform mesh's balance.
 struct Workload {
   double transport = 0;      // in updates of a plain cell
   double burning_cells = 0;  // that would need as many solves of the closure and substeps
@@ -39,12 +39,15 @@ struct Patch : CellBox {
   double* undo_copy = nullptr;  // its cells at the last mark, if they have been overwritten
 
   std::optional<Workload> workload;
+  double seconds =
+      0;  // of the processor, for each of its recent passes; 0 unless the mesh is balanced by them
   PatchCache cache;
 
   [[nodiscard]] int cells() const { return static_cast<int>(cell_count(size)); }
   [[nodiscard]] bool borders_another_level() const { return edges != no_edges; }
-  // In cell updates.
+  // In nanoseconds if it has been timed, and else in cell updates.
   [[nodiscard]] double work(double reaction_weight) const {
+    if (seconds > 0) return 1e9 * seconds;
     return workload ? workload->transport + reaction_weight * workload->burning_cells : cells();
   }
 };
