@@ -34,9 +34,10 @@ bool ConstantPatches::can_skip(Patch& patch, const LevelPass& taken, Tile& scrat
 void ConstantPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {
   const std::optional<PatchDiagnostics>& known = mesh_.store().known(patch).diagnostics;
   Extremes extremes = known ? known->extremes : Extremes();
-  const std::array both{extremes.pressure, extremes.pressure};
-  const SidePressures sides{both, both, both};
-  if (patch.borders_another_level()) record_resting_fluxes(mesh_, model_.fields, patch, pass.main, sides);
+  if (patch.borders_another_level()) {
+    const std::array both{extremes.pressure, extremes.pressure};
+    record_resting_fluxes(mesh_, model_.fields, patch, pass.main, {both, both, both});
+  }
 
   CellValues values = mesh_.present(patch).cell(model_.fields.count);
   bool changed = false;
@@ -49,13 +50,6 @@ void ConstantPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome)
     mesh_.store().fill(patch, Copy::spare, values);
   } else {
     mesh_.store().carry_over(patch);
-    // From now on it is one of the RestingPatches, which need not read its cells.
-    Rest rest{.found_at = mesh_.store().writes(), .longest_step = HUGE_VAL, .sides = sides};
-    for (const Substep& source : pass.sources) {
-      rest.sources |= bit_of(source);
-      rest.longest_step = min(rest.longest_step, steady_.longest_step(source.op, values));
-    }
-    PatchStore::rest(patch) = rest;
   }
   patch.workload = {0.04 * patch.cells(), 0};
   outcome.courant =

@@ -14,7 +14,7 @@ LevelStepper::LevelStepper(const Case& setup, const Model& model, const Operator
       clock_(mesh),
       tiles_(model, mesh, observer, statistics),
       constants_(setup, model, splitting, mesh, statistics),
-      resting_(setup, model, splitting, mesh, statistics),
+      resting_(setup, model, splitting, mesh),
       ghost_sources_(model.fields, mesh.grid(), splitting) {}
 
 double LevelStepper::advance(const LevelStep& step) {
@@ -41,7 +41,7 @@ void LevelStepper::take_source(int level, const Substep& source) {
   checks_.unless_stopped([&] {
     const auto timer = statistics_.time(source.op->timer());
     for (Patch& patch : mesh_.patches(level)) {
-      if (RestingPatches::is_left_alone(patch, source) || constants_.take_source(patch, source, outcome) ||
+      if (resting_.take_source(patch, source, outcome) || constants_.take_source(patch, source, outcome) ||
           take_thin_source(patch, source, outcome))
         continue;
       // Most patches do not change, and need no copy for an undo.
@@ -116,9 +116,9 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
       if (patch.needs_halos != need_halos) continue;
       clock_.open_account(patch);
       const bool may_skip = !mesh_.store().known(patch).stirred;
-      const bool rests = may_skip && resting_.still_rests(patch, taken.pass);
+      const bool rests = may_skip && resting_.still_rests(patch);
       if (may_skip && !rests && constants_.can_skip(patch, taken, mesh_.tile())) {
-        constant.push_back(&patch);
+        (resting_.is_constant_at_rest(patch) ? resting : constant).push_back(&patch);
       } else if (rests || (may_skip && resting_.is_found_at_rest(patch, taken, mesh_.tile()))) {
         resting.push_back(&patch);
       } else {
@@ -129,8 +129,15 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
     std::ranges::move(mesh_.group(disturbed, planes_), std::back_inserter(work.groups));
   }
   clock_.start();
-  for (Patch* patch : resting) {
-    if (resting_.skip(*patch, taken.pass, work.skipped)) clock_.charge(*patch);
+  {
+    const auto timer = statistics_.time(taken.pass.sources.empty() ? Timer::halo : Timer::reaction);
+    std::vector<Patch*> reacted;
+    for (Patch* patch : resting) {
+      if (resting_.skip(*patch, taken.pass, work.skipped) && !mesh_.store().known(*patch).constant)
+        reacted.push_back(patch);
+    }
+    resting_.note_skipped(resting);
+    clock_.charge(reacted);
   }
   for (Patch* patch : constant) constants_.skip(*patch, taken.pass, work.skipped);
   clock_.charge(constant);

@@ -14,11 +14,6 @@ struct Substep {
   int stage = 0;
 };
 
-// In a set of stages. It is 0 beyond the 64th.
-inline std::uint64_t bit_of(const Substep& substep) {
-  return substep.stage < 64 ? std::uint64_t{1} << substep.stage : 0;
-}
-
 // How far each stage has come on a level, as a share of the coarse step.
 using StageClocks = std::vector<double>;
 

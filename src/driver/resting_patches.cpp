@@ -3,107 +3,120 @@
 namespace abut {
 
 RestingPatches::RestingPatches(const Case& setup, const Model& model, const OperatorSplitting& splitting,
-                               Mesh& mesh, RankStatistics& statistics)
+                               Mesh& mesh)
     : skips_(setup.time.skip_undisturbed && !checked_build),
       passes_are_alike_(splitting.passes_in_a_step() == 1),
       model_(model),
       mesh_(mesh),
-      statistics_(statistics) {}
+      sources_(model.fields, mesh) {}
 
-bool RestingPatches::is_left_alone(Patch& patch, const Substep& source) {
+bool RestingPatches::still_rests(Patch& patch) const {
   const std::optional<Rest>& known = PatchStore::rest(patch);
-  return known && !known->sources_act && (known->sources & bit_of(source)) != 0 &&
-         source.dt <= known->longest_step && PatchStore::unchanged_since(patch, known->found_at);
+  return passes_are_alike_ && known && mesh_.settled_around(patch, known->found_at);
 }
 
-bool RestingPatches::still_rests(Patch& patch, const Pass& pass) const {
-  const std::optional<Rest>& known = PatchStore::rest(patch);
-  const auto is_covered = [&](const Substep& source) { return is_left_alone(patch, source); };
-  return passes_are_alike_ && known && !known->sources_act && std::ranges::all_of(pass.sources, is_covered) &&
-         mesh_.unchanged_around(patch, known->found_at);
+bool RestingPatches::is_found_at_rest(Patch& patch, const LevelPass& taken, Tile& scratch) {
+  std::optional<Rest>& known = PatchStore::rest(patch);
+  if (known && !PatchStore::settled_since(patch, known->found_at)) known.reset();
+  const auto find_sides = [&]() -> std::optional<SidePressures> {
+    if (!skips_ || !(known || is_motionless(model_.fields, mesh_.present(patch))) || !mesh_.may_rest(patch))
+      return std::nullopt;
+    mesh_.load(PatchGroup(patch), taken.ghost_time, scratch);
+    return taken.pass.main.op->rest_of(scratch);
+  };
+  std::optional<SidePressures> sides = find_sides();
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int side = 0; side < 2; ++side) {
+      if (sides && patch.edges[axis][side] != Patch::no_edge && std::isnan((*sides)[axis][side]))
+        sides.reset();
+    }
+  }
+  if (sides) {
+    note_rest(patch, *sides);
+  } else {
+    known.reset();
+  }
+  return sides.has_value();
+}
+
+bool RestingPatches::is_constant_at_rest(Patch& patch) {
+  if (!is_motionless(model_.fields, mesh_.present(patch).window({}, one_cell))) {
+    PatchStore::rest(patch).reset();
+    return false;
+  }
+  const double pressure = mesh_.store().known(patch).diagnostics.value().extremes.pressure;
+  const std::array both{pressure, pressure};
+  note_rest(patch, {both, both, both});
+  return true;
+}
+
+// What is known of the sources is kept while only the neighbours have changed.
+void RestingPatches::note_rest(Patch& patch, const SidePressures& sides) {
+  std::optional<Rest>& known = PatchStore::rest(patch);
+  if (!known || !PatchStore::settled_since(patch, known->found_at)) known = Rest();
+  known->sides = sides;
+  for (SourceTrial& trial : known->trials) {
+    if (patch.meets_another_level && trial.effect != SourceEffect::none) trial.idle_step = -1;
+  }
 }
 
 bool RestingPatches::skip(Patch& patch, const Pass& pass, PassOutcome& outcome) {
   PatchStore& store = mesh_.store();
-  Rest& known = PatchStore::rest(patch).value();
-  const Substep& main = pass.main;
-  if (patch.borders_another_level()) record_resting_fluxes(mesh_, model_.fields, patch, main, known.sides);
-  if (known.sources_act) {
-    take_sources(patch, pass, outcome);
-    return true;
-  }
-  store.carry_over(patch);
-  known.found_at = store.writes();
-  if (!store.is_constant(patch)) patch.workload = {0.2 * patch.cells(), 0};  // it is still tagged
-  outcome.courant =
-      max(outcome.courant, largest_courant_number(store.known(patch).diagnostics.value().extremes,
-                                                  mesh_.grid(), patch.level, main.dt));
-  return false;
-}
+  if (patch.borders_another_level())
+    record_resting_fluxes(mesh_, model_.fields, patch, pass.main, PatchStore::rest(patch).value().sides);
+  const bool has_worked = take_sources(patch, pass.sources, Copy::spare, outcome);
+  if (!has_worked) store.carry_over(patch);
+  const double share = store.known(patch).constant ? 0.04 : has_worked ? 0.8 : 0.2;  // it is still tagged
+  patch.workload = {share * patch.cells(), 0};
 
-void RestingPatches::take_sources(Patch& patch, const Pass& pass, PassOutcome& outcome) {
-  PatchStore& store = mesh_.store();
-  const PatchView cells = store.write(patch, Copy::spare);
-  OperatorReport report;
-  bool changed = false;
-  {
-    const auto timer = statistics_.time(Timer::reaction);
-    copy_cells(mesh_.present(patch), cells, model_.fields.count);
-    for (const Substep& source : pass.sources)
-      source.op->advance({mesh_.grid(), patch, source.time, source.dt, cells, [&] { changed = true; }},
-                         report);
-  }
-  if (!changed) PatchStore::rest(patch).reset();
-  patch.workload = {0.8 * patch.cells(), 0};
-
-  const auto timer = statistics_.time(Timer::closure);
-  const PatchDiagnostics found = diagnose(model_, cells, report.bad_cells, report.counters);
-  if (report.bad_cells.empty()) store.known(patch, Copy::spare).diagnostics = found;
-  report.courant = largest_courant_number(found.extremes, mesh_.grid(), patch.level, pass.main.dt);
-  outcome.add(report, patch.origin);
-}
-
-bool RestingPatches::sources_act(const Patch& patch, const Pass& pass, const PatchView& copy,
-                                 double dt) const {
-  return std::ranges::any_of(pass.sources, [&](const Substep& source) {
-    if (!source.op->is_autonomous()) return true;
-    bool changed = false;
+  std::optional<PatchDiagnostics>& known = store.known(patch, Copy::spare).diagnostics;
+  PatchDiagnostics found = known.value_or(PatchDiagnostics());
+  if (!known) {
     OperatorReport report;
-    source.op->advance({mesh_.grid(), patch, source.time, dt, copy, [&] { changed = true; }}, report);
-    return changed || !report.bad_cells.empty();
-  });
+    found = diagnose(model_,
+                     store.cells_of(patch, Copy::spare).window({}, store.distinct_cells(patch, Copy::spare)),
+                     report.bad_cells, report.counters);
+    if (report.bad_cells.empty()) known = found;
+    outcome.add(report, patch.origin);
+  }
+  outcome.courant =
+      max(outcome.courant, largest_courant_number(found.extremes, mesh_.grid(), patch.level, pass.main.dt));
+  return has_worked;
 }
 
-bool RestingPatches::is_found_at_rest(Patch& patch, const LevelPass& taken, Tile& scratch) {
-  // A source that leaves a state alone over some time is taken to do so over any shorter one. The margin
-  // spares another trial while the step grows.
-  constexpr double margin = 4;
+void RestingPatches::note_skipped(std::span<Patch* const> patches) {
+  for (Patch* patch : patches) {
+    Rest& rest = PatchStore::rest(*patch).value();
+    rest.found_at = rest.tried_at = mesh_.store().writes();
+  }
+}
+
+bool RestingPatches::take_source(Patch& patch, const Substep& source, PassOutcome& outcome) {
+  const std::optional<Rest>& known = PatchStore::rest(patch);
+  if (!known || !PatchStore::settled_since(patch, known->found_at)) return false;
+  take_sources(patch, {&source, 1}, Copy::present, outcome);
+  return true;
+}
+
+bool RestingPatches::take_sources(Patch& patch, std::span<const Substep> sources, Copy to,
+                                  PassOutcome& outcome) {
+  const auto is_idle = [&](const Substep& source) { return RestingSources::is_idle(patch, source); };
+  if (std::ranges::all_of(sources, is_idle)) return false;
+  OperatorReport report;
+  const auto [cells, effect] = sources_.take(patch, sources, report);
+  outcome.add(report, patch.origin);
+  if (effect == SourceEffect::none) return false;
+
+  for (SourceTrial& trial : PatchStore::rest(patch).value().trials) trial.idle_step = -1;
   PatchStore& store = mesh_.store();
-  const std::optional<Rest> before = std::exchange(PatchStore::rest(patch), std::nullopt);
-  if (!skips_ || !is_motionless(model_.fields, mesh_.present(patch)) || !mesh_.may_rest(patch)) return false;
-  mesh_.load(PatchGroup(patch), taken.ghost_time, scratch);
-  const std::optional<SidePressures> sides = taken.pass.main.op->rest_of(scratch);
-  if (!sides) return false;
-  for (int axis = 0; axis < 3; ++axis) {
-    for (int side = 0; side < 2; ++side) {
-      if (patch.edges[axis][side] != Patch::no_edge && std::isnan((*sides)[axis][side])) return false;
-    }
+  const PatchView stored =
+      effect == SourceEffect::passive ? store.rewrite_passively(patch, to) : store.rewrite(patch, to);
+  if (cells.size == patch.size) {
+    copy_cells(cells, stored, model_.fields.count);
+  } else {
+    fill_cells(stored, cells.cell(model_.fields.count), model_.fields.count);
+    store.known(patch, to).constant = true;
   }
-
-  Rest rest{.found_at = -1, .sides = *sides};
-  for (const Substep& source : taken.pass.sources) {
-    rest.sources |= bit_of(source);
-    rest.longest_step = max(rest.longest_step, margin * source.dt);
-  }
-  rest.sources_act =
-      (before && before->sources_act) || sources_act(patch, taken.pass, scratch.owned(), rest.longest_step);
-
-  if (std::optional<PatchDiagnostics>& diagnostics = store.known(patch).diagnostics;
-      !diagnostics && !rest.sources_act) {
-    std::vector<CellIndex> bad_cells;
-    diagnostics = diagnose(model_, mesh_.present(patch), bad_cells, statistics_.counters);
-  }
-  PatchStore::rest(patch) = rest;
   return true;
 }
 

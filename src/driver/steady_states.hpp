@@ -11,13 +11,9 @@ namespace abut {
 // taken to do so over any shorter one.
 class SteadyStates {
  public:
-  // Over which the source is known to leave the state alone. Negative if it is not.
-  [[nodiscard]] double longest_step(const Operator* source, const CellValues& values) const {
-    const auto found = last_.find(source);
-    return found != last_.end() && values == found->second.values ? found->second.dt : -1;
-  }
   [[nodiscard]] bool includes(const Operator* source, const CellValues& values, double dt) const {
-    return dt <= longest_step(source, values);
+    const auto found = last_.find(source);
+    return found != last_.end() && dt <= found->second.dt && values == found->second.values;
   }
   void add(const Operator* source, const CellValues& values, double dt) { last_[source] = {values, dt}; }
 

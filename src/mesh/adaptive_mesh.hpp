@@ -40,8 +40,8 @@ class AdaptiveMesh : public Mesh {
                                       const Tile& scratch) const override {
     return halos_.neighbours_equal(patch, time, values, scratch);
   }
-  [[nodiscard]] bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const override {
-    return halos_.neighbours_unchanged(patch, writes);
+  [[nodiscard]] bool neighbours_settled(const Patch& patch, std::int64_t writes) const override {
+    return halos_.neighbours_settled(patch, writes);
   }
   [[nodiscard]] EvenAxes even_around(const Patch& patch, EvenAxes own) const override {
     return halos_.even_around(patch, own);

@@ -16,12 +16,13 @@ void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
   out.exchange.start_over(fields_.count);
   for (std::size_t k = 0; k < assigned.size(); ++k) {
     Patch& patch = mesh_.patches(level)[k];
-    patch.needs_halos = false;
+    patch.needs_halos = patch.meets_another_level = false;
     out.first_link.push_back(out.links.size());
     for (const Assignment::Neighbour& neighbour : assigned[k].all_neighbours()) {
       const Contact contact = leaves_.contact(assigned[k].leaf, neighbour);
       out.links.push_back(leaves_.link_to(contact.neighbour, contact.window, contact.target, out.exchange));
       out.sources.push_back(out.links.back().source);
+      patch.meets_another_level = patch.meets_another_level || contact.neighbour.leaf.level != level;
       patch.needs_halos = patch.needs_halos || out.links.back().source == nullptr;
       if (out.links.back().source != nullptr && contact.neighbour.leaf.level == level) ++out.readers[k];
     }
@@ -196,9 +197,9 @@ bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, cons
   });
 }
 
-bool LeafHalos::neighbours_unchanged(const Patch& patch, std::int64_t writes) const {
+bool LeafHalos::neighbours_settled(const Patch& patch, std::int64_t writes) const {
   return earlier_ == Copy::spare && std::ranges::all_of(sources(patch), [&](const Patch* source) {
-           return source != nullptr && PatchStore::unchanged_since(*source, writes);
+           return source != nullptr && PatchStore::settled_since(*source, writes);
          });
 }
 

@@ -20,7 +20,7 @@ class LeafHalos {
   void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const;
   [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
                                       const Tile& scratch) const;
-  [[nodiscard]] bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const;
+  [[nodiscard]] bool neighbours_settled(const Patch& patch, std::int64_t writes) const;
   [[nodiscard]] bool may_rest(const Patch& patch) const;
   [[nodiscard]] EvenAxes even_around(const Patch& patch, EvenAxes own) const;
   void find_ghost_pieces(const PatchGroup& group, const GhostTime& time, std::vector<Piece>& pieces) const;

@@ -152,9 +152,9 @@ bool Mesh::undisturbed(Patch& patch, const GhostTime& time, Tile& tile) const {
   return equal;
 }
 
-bool Mesh::unchanged_around(const Patch& patch, std::int64_t writes) const {
-  if (patch.needs_halos || !PatchStore::unchanged_since(patch, writes)) return false;
-  return !(sides_.inflows().any_varies() && sides_.touches_any(patch)) && neighbours_unchanged(patch, writes);
+bool Mesh::settled_around(const Patch& patch, std::int64_t writes) const {
+  if (patch.needs_halos || !PatchStore::settled_since(patch, writes)) return false;
+  return !(sides_.inflows().any_varies() && sides_.touches_any(patch)) && neighbours_settled(patch, writes);
 }
 
 void Mesh::set_metric(const CellBox& box, int axis, Tile& tile) const {

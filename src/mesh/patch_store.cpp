@@ -62,6 +62,7 @@ void PatchStore::forget(Patch& patch, Copy copy) {
   patch.cache.sightings_ = 0;
   patch.cache.has_totals_[buffer_of(patch, copy)] = false;
   patch.cache.buffers_equal_ = false;
+  patch.cache.settled_at_ = PatchCache::unsettled;
 }
 
 PatchView PatchStore::write(Patch& patch, Copy copy) {
@@ -74,6 +75,17 @@ PatchView PatchStore::rewrite(Patch& patch, Copy copy) {
   keep_for_undo(patch, copy, fields_.records() == 0);
   forget(patch, copy);
   return cells_of(patch, copy);
+}
+
+PatchView PatchStore::rewrite_passively(Patch& patch, Copy copy) {
+  const std::optional<PatchDiagnostics> diagnostics = known(patch).diagnostics;
+  const bool has_totals = totals(patch) != nullptr;
+  const std::int64_t settled_at = patch.cache.settled_at_;
+  const PatchView cells = rewrite(patch, copy);
+  known(patch, copy).diagnostics = diagnostics;
+  patch.cache.has_totals_[buffer_of(patch, copy)] = has_totals;
+  patch.cache.settled_at_ = copy == Copy::spare ? std::min(settled_at, writes_) : settled_at;
+  return cells;
 }
 
 PatchView PatchStore::write_record(Patch& patch, int field, Copy copy) {
@@ -103,6 +115,7 @@ void PatchStore::fill(Patch& patch, Copy copy, const CellValues& values) {
 
 void PatchStore::carry_over(Patch& patch) {
   if (patch.cache.buffers_equal_) return;
+  const std::int64_t settled_at = patch.cache.settled_at_;
   if (pooled_) {
     share_buffer(patch, Copy::spare, Copy::present);
   } else {
@@ -111,12 +124,15 @@ void PatchStore::carry_over(Patch& patch) {
   known(patch, Copy::spare) = known(patch);
   patch.cache.has_totals_.fill(totals(patch) != nullptr);
   patch.cache.buffers_equal_ = true;
+  patch.cache.settled_at_ = std::min(settled_at, writes_);
 }
 
 // The records are still to follow it, if there are any.
 void PatchStore::retire_present(Patch& patch) {
-  if (pooled_ && fields_.records() == 0 && !patch.cache.buffers_equal_)
-    share_buffer(patch, Copy::present, Copy::spare);
+  if (!pooled_ || fields_.records() > 0 || patch.cache.buffers_equal_) return;
+  const std::int64_t settled_at = patch.cache.settled_at_;
+  share_buffer(patch, Copy::present, Copy::spare);
+  patch.cache.settled_at_ = settled_at;
 }
 
 void PatchStore::swap(int level) {

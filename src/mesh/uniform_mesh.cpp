@@ -239,14 +239,14 @@ bool UniformMesh::neighbours_equal(const Patch& patch, const GhostTime& /*time*/
 }
 
 // A tile that is thinner than the ghost cells hides another, so its neighbours are not trusted.
-bool UniformMesh::neighbours_unchanged(const Patch& patch, std::int64_t writes) const {
+bool UniformMesh::neighbours_settled(const Patch& patch, std::int64_t writes) const {
   const CellIndex place = PatchView::dense(nullptr, tiles_).index_of(&patch - store_.patches(0).data());
   bool unchanged = true;
   for_each_direction(grid_.dimensions(), [&](const CellIndex& direction) {
     const CellIndex beside = place + direction;
     if (std::ranges::min(beside) < 0 || std::ranges::min(tiles_ - beside) <= 0) return;
     const Patch& other = store_.patches(0)[tile_number(beside)];
-    unchanged = unchanged && PatchStore::unchanged_since(other, writes) &&
+    unchanged = unchanged && PatchStore::settled_since(other, writes) &&
                 std::ranges::min(other.size - along_axes(grid_.dimensions(), grid_.ghost_cells(), 1)) >= 0;
   });
   return unchanged;

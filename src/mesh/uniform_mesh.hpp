@@ -44,7 +44,7 @@ class UniformMesh : public Mesh {
   void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const override;
   [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
                                       const Tile& scratch) const override;
-  [[nodiscard]] bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const override;
+  [[nodiscard]] bool neighbours_settled(const Patch& patch, std::int64_t writes) const override;
   void find_ghost_pieces(const PatchGroup& group, const GhostTime& time,
                          std::vector<Piece>& pieces) const override;
 

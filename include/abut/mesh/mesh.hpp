@@ -153,8 +153,8 @@ class Mesh {
   const Tile& load_with_neighbours(Patch& patch);
   // True if the patch's cells and ghost cells are all equal. The tile is used as scratch space.
   bool undisturbed(Patch& patch, const GhostTime& time, Tile& tile) const;
-  // True if the patch and all that its ghost cells come from are as they were after that count of writes.
-  [[nodiscard]] bool unchanged_around(const Patch& patch, std::int64_t writes) const;
+  // True if the patch and all that its ghost cells come from have been settled since that count of writes.
+  [[nodiscard]] bool settled_around(const Patch& patch, std::int64_t writes) const;
   // A quick test, which is false if some ghost cell is known to move.
   [[nodiscard]] virtual bool may_rest(const Patch& /*patch*/) const { return true; }
 
@@ -183,7 +183,7 @@ class Mesh {
   virtual void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const = 0;
   [[nodiscard]] virtual bool neighbours_equal(const Patch& patch, const GhostTime& time,
                                               const CellValues& values, const Tile& scratch) const = 0;
-  [[nodiscard]] virtual bool neighbours_unchanged(const Patch& patch, std::int64_t writes) const = 0;
+  [[nodiscard]] virtual bool neighbours_settled(const Patch& patch, std::int64_t writes) const = 0;
   // Those of the patch's `own` even axes that its ghost cells may have too.
   [[nodiscard]] virtual EvenAxes even_around(const Patch& /*patch*/, EvenAxes own) const { return own; }
   // Adds the ghost cells that lie on the mesh. A piece that is known to share the group's even axes may be

@@ -32,7 +32,8 @@ struct Patch : CellBox {
   Edges edges = no_edges;
   std::array<std::array<bool, 2>, 3> faces_finer{};  // of the sides that have such an edge
 
-  bool needs_halos = false;  // some of its ghost cells come through the exchange
+  bool meets_another_level = false;  // if only at a corner
+  bool needs_halos = false;          // some of its ghost cells come through the exchange
   // The patch beyond its upper side along each axis, if that may join it in a group.
   std::array<Patch*, 3> joinable{};
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 #include <memory>
 #include <optional>
 
@@ -41,12 +42,22 @@ struct KnownFacts {
   std::shared_ptr<const PatchTallies> tallies;
 };
 
-// What was found of a patch at rest. It holds until the patch or a neighbour changes.
+// What a source does to a patch. A passive change is to the Fields::is_passive() alone, and moves nothing.
+enum class SourceEffect : char { none, passive, active };
+
+// What is known of one stage's source, in a patch at rest.
+struct SourceTrial {
+  double idle_step = -1;  // up to this time it leaves the patch alone
+  double step = -1;       // up to this one, its effect on any level is no more than the next
+  SourceEffect effect = SourceEffect::none;
+};
+
+// What was found of a patch at rest. It holds while the patch and its neighbours stay settled.
 struct Rest {
-  std::int64_t found_at = 0;  // by the store's count of writes
-  std::uint64_t sources = 0;  // a bit for each stage that was tried, and left it alone
-  double longest_step = 0;    // over this time
-  bool sources_act = false;   // they change it, as desensitisation does; the rest then holds for one pass
+  // By the store's count of writes. The idle steps hold only while the patch is unchanged since the second.
+  std::int64_t found_at = -1;
+  std::int64_t tried_at = -1;
+  std::array<SourceTrial, 3> trials;  // of the first stages
   SidePressures sides{};
 };
 
@@ -58,6 +69,9 @@ class PatchCache {
   // cells.
   std::int64_t written_at_ = 0;
   std::int64_t undisturbed_at_ = -1;
+  // Since when both buffers have been as they are, but for passive changes.
+  static constexpr std::int64_t unsettled = std::numeric_limits<std::int64_t>::max();
+  std::int64_t settled_at_ = unsettled;
   bool buffers_equal_ = false;
   enum class SpareRecords : char { stale, equal, newer } spare_records_ = SpareRecords::stale;
   int sightings_ = 0;

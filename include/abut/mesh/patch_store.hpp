@@ -35,6 +35,8 @@ class PatchStore {
   PatchView write(Patch& patch, Copy copy = Copy::present);
   // write() for one that sets the whole state, which is left undefined and may move.
   PatchView rewrite(Patch& patch, Copy copy = Copy::present);
+  // rewrite() for a state that differs from the present one only in its Fields::is_passive().
+  PatchView rewrite_passively(Patch& patch, Copy copy);
   // write() for a field of FieldKind::record alone, which is field 0 of the view.
   // The spare copy's records start as the present one's.
   PatchView write_record(Patch& patch, int field, Copy copy = Copy::present);
@@ -91,6 +93,10 @@ class PatchStore {
   [[nodiscard]] static bool unchanged_beside(const Patch& neighbour, const Patch& patch);
   [[nodiscard]] static bool unchanged_since(const Patch& patch, std::int64_t writes) {
     return patch.cache.buffers_equal_ && patch.cache.written_at_ <= writes;
+  }
+  // The same, but for passive changes.
+  [[nodiscard]] static bool settled_since(const Patch& patch, std::int64_t writes) {
+    return patch.cache.settled_at_ <= writes;
   }
   [[nodiscard]] static bool is_blank(const Patch& patch) { return patch.cache.written_at_ == 0; }
   [[nodiscard]] std::int64_t writes() const { return writes_; }

@@ -103,6 +103,14 @@ struct Fields {
   // Whether the phase's reactant fraction is stored.
   [[nodiscard]] bool burns(int phase) const { return carried[reactant(phase)] != absent; }
 
+  // Whether it is a desensitisation, which the closure never reads.
+  [[nodiscard]] bool is_passive(int field) const {
+    for (int i = 0; i < phases; ++i) {
+      if (field == carried[desensitisation(i)]) return true;
+    }
+    return false;
+  }
+
   // The components of the velocity: 1D has two, as 2D does.
   [[nodiscard]] int components() const { return momentum_z == absent ? 2 : 3; }
   [[nodiscard]] int momentum(int axis) const { return axis == 2 ? momentum_z : axis; }
