@@ -12,7 +12,7 @@ LevelStepper::LevelStepper(const Case& setup, const Model& model, const Operator
       checks_(checks),
       statistics_(statistics),
       clock_(mesh),
-      tiles_(model, mesh, observer, statistics),
+      tiles_(model, planes_, mesh, observer, statistics),
       constants_(setup, model, splitting, mesh, statistics),
       resting_(setup, model, splitting, mesh),
       ghost_sources_(model.fields, mesh.grid(), splitting) {}

@@ -67,7 +67,7 @@ PassOutcome TilePass::advance(const PatchGroup& group, const PatchGroup* upcomin
       copy_cells(part, mesh_.store().write(*patch, Copy::spare), model_.fields.count);
       KnownFacts& known = mesh_.store().known(*patch, Copy::spare);
       known.stirred = is_stirred(part);
-      known.even = even | EvenAxes::of(model_.fields, even.thin(part));
+      if (planes_ == PlaneWaves::apart) known.even = even | EvenAxes::of(model_.fields, even.thin(part));
       patch->workload = workload;
     }
   }

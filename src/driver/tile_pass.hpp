@@ -20,8 +20,8 @@ struct LevelPass {
 
 class TilePass {
  public:
-  TilePass(const Model& model, Mesh& mesh, Observer& observer, RankStatistics& statistics)
-      : model_(model), mesh_(mesh), observer_(observer), statistics_(statistics) {}
+  TilePass(const Model& model, PlaneWaves planes, Mesh& mesh, Observer& observer, RankStatistics& statistics)
+      : model_(model), planes_(planes), mesh_(mesh), observer_(observer), statistics_(statistics) {}
 
   // `upcoming` is the group that is to follow, if any.
   PassOutcome advance(const PatchGroup& group, const PatchGroup* upcoming, const LevelPass& taken,
@@ -42,6 +42,7 @@ class TilePass {
   void check(Patch& patch, const PatchView& result, const LevelPass& taken, PassOutcome& outcome);
 
   const Model& model_;
+  PlaneWaves planes_;
   Mesh& mesh_;
   Observer& observer_;
   RankStatistics& statistics_;

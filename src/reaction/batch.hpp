@@ -1,87 +1,107 @@
-// A vector of reacting cells, with all that their integration needs, and a queue that keeps such vectors
-// full.
+// Reacting cells, with all that their integration needs: a vector of them, a queue that keeps such vectors
+// full, and the columns in which several take a substep together.
 #pragma once
 
 #include <array>
 
-#include "abut/physics/per_material.hpp"
+#include "abut/hydro/line_closure.hpp"
 
 namespace abut {
 
-// The unknowns, indexed as Fields::carried: each phase's lambda, and its exposure (see
+// The unknowns are indexed as Fields::carried: each phase's lambda, and its exposure (see
 // Desensitisation::after).
-using Progress = std::array<Pack, std::size_t{2} * max_materials>;
+inline constexpr std::size_t most_unknowns = std::size_t{2} * max_materials;
 
-struct Batch {
+// `Values` is a Pack or a Column.
+template <class Values>
+struct Reacting {
   struct Phase {
-    Pack weight;
-    Pack density;
-    Pack ratio;
-    Pack phi;     // at the step's start
-    Pack active;  // 1 if the phase may change, else 0
+    Values weight;
+    Values density;
+    Values ratio;
+    Values phi;     // at the step's start
+    Values active;  // 1 if the phase may change, else 0
   };
   PerMaterial<Phase> phases;
-  Pack energy;
-  Progress progress;
-  Pack remaining;  // time
-  Pack step;       // the next substep to try
-  Pack substeps;   // tried so far
-  Pack moved;      // 1 once the progress has changed, else 0
-  Pack home;       // the cell's offset in its view
-
-  static constexpr std::size_t columns = 7 * max_materials + 6;
-  template <class Self, class Visitor>
-  ABUT_INLINE static void each_column(Self& self, int materials, Visitor&& visit) {
-    for (int i = 0; i < materials; ++i) {
-      auto& phase = self.phases[i];
-      visit(phase.weight), visit(phase.density), visit(phase.ratio), visit(phase.phi), visit(phase.active);
-      visit(self.progress[2 * i]), visit(self.progress[2 * i + 1]);
-    }
-    visit(self.energy), visit(self.remaining), visit(self.step), visit(self.substeps), visit(self.moved),
-        visit(self.home);
-  }
+  Values energy;
+  std::array<Values, most_unknowns> progress;
+  Values remaining;  // time
+  Values step;       // the next substep to try
+  Values substeps;   // tried so far
+  Values moved;      // 1 once the progress has changed, else 0
+  Values home;       // the cell's offset in its view
 };
-static_assert(sizeof(Batch) == Batch::columns * sizeof(Pack));
 
-// A substep is one long chain of divisions and exponentials, so this many batches take each link together.
-inline constexpr int batches_at_once = 64 / lanes;
+using ReactingCells = Reacting<Pack>;
+using Progress = std::array<Column, most_unknowns>;
+
+// Calls visit() with each quantity of all the sets together.
+template <class Visitor, class... Sets>
+ABUT_INLINE void each_quantity(int materials, Visitor&& visit, Sets&... sets) {
+#pragma GCC unroll 2
+  for (int i = 0; i < materials; ++i) {
+    visit(sets.phases[i].weight...), visit(sets.phases[i].density...), visit(sets.phases[i].ratio...);
+    visit(sets.phases[i].phi...), visit(sets.phases[i].active...);
+    visit(sets.progress[Fields::reactant(i)]...), visit(sets.progress[Fields::desensitisation(i)]...);
+  }
+  visit(sets.energy...), visit(sets.remaining...), visit(sets.step...), visit(sets.substeps...);
+  visit(sets.moved...), visit(sets.home...);
+}
+
+// A substep is one long chain of divisions and exponentials, so each of its links is a loop over these.
+struct Batch : Reacting<Column> {
+  static constexpr int most_vectors = 64 / lanes;
+
+  ABUT_INLINE void put(int q, const ReactingCells& cells, int materials) {
+    each_quantity(
+        materials, [q](Column & to, const Pack& from) __attribute__((always_inline)) { to.set(q, from); },
+        *this, cells);
+  }
+  ABUT_INLINE void get(int q, ReactingCells& cells, int materials) const {
+    each_quantity(
+        materials, [q](const Column& from, Pack& to) __attribute__((always_inline)) { to = from[q]; }, *this,
+        cells);
+  }
+
+  int vectors = 0;
+  MaskColumn live{};
+};
 
 // Holds fewer than two vectors of cells. Cells need different numbers of substeps, and a reaction zone is
 // often thinner than a vector, so cells are packed anew after every substep.
-class BatchQueue {
+class ReactingQueue {
  public:
-  explicit BatchQueue(int materials) : materials_(materials) {}
-
   [[nodiscard]] int size() const { return size_; }
 
-  ABUT_INLINE void push(const Batch& batch, Mask chosen) {
-    double* to = values_.data() + size_;
-    Batch::each_column(
-        batch, materials_, [&](Pack column) __attribute__((always_inline)) {
-          store(to, compress(chosen, column));
-          to += pitch;
-        });
+  void clear() { size_ = 0; }
+
+  // The chosen lanes of one vector of the batch.
+  ABUT_INLINE void push(const Batch& batch, int q, Mask chosen, int materials) {
+    each_quantity(
+        materials,
+        [ q, chosen, end = size_ ](Values & to, const Column& from)
+            __attribute__((always_inline)) { store(&to[end], compress(chosen, from[q])); },
+        values_, batch);
     size_ += count(chosen);
   }
 
-  // Takes a vector of cells, or all that are left. Returns the lanes that hold one.
-  ABUT_INLINE Mask pop(Batch& batch) {
+  // Adds a vector of cells to the batch, or all that are left.
+  void pop(Batch& batch, int materials) {
     const int taken = std::min(size_, lanes);
     size_ -= taken;
-    const double* from = values_.data() + size_;
-    Batch::each_column(
-        batch, materials_, [&](Pack & column) __attribute__((always_inline)) {
-          column = load(from);
-          from += pitch;
-        });
-    return lane_numbers() < Pack(taken);
+    each_quantity(
+        materials,
+        [ q = batch.vectors, first = size_ ](Column & to, const Values& from)
+            __attribute__((always_inline)) { to.set(q, load(&from[first])); },
+        batch, values_);
+    batch.live[batch.vectors++] = lane_numbers() < Pack(taken);
   }
 
  private:
-  static constexpr std::size_t pitch = std::size_t{2} * lanes;
-  int materials_;
+  using Values = std::array<double, std::size_t{2} * lanes>;
+
   int size_ = 0;
-  alignas(64) std::array<double, Batch::columns * pitch> values_{};
+  alignas(64) Reacting<Values> values_{};
 };
 
 }  // namespace abut

@@ -3,7 +3,6 @@
 
 #include <span>
 
-#include "abut/hydro/line_closure.hpp"
 #include "batch.hpp"
 
 namespace abut {
@@ -14,60 +13,76 @@ inline constexpr double least_burnt_scale = 0.01;
 // Holds the terms of the rate laws that act at the batch's progress when it was started.
 class Kinetics {
  public:
-  void start(const Model& model, Batch& batch, Mask live, Counters& counters);
+  explicit Kinetics(const Model& model) : model_(model) {}
 
-  [[nodiscard]] int phases() const { return model_->fields.phases; }
-  // Whether some lane needs the unknown. The others have no derivative.
-  [[nodiscard]] bool used(int n) const { return used_[n]; }
-  [[nodiscard]] Mask burning(int phase) const { return burning_[phase]; }
-  // The phase's lambda at the threshold that comes next.
-  [[nodiscard]] Pack floor(int phase) const { return floors_[phase]; }
+  // For the batch's live lanes.
+  void start(Batch& batch, Counters& counters);
 
-  // Sets the time derivatives, by way of the closure. Returns the lanes of `live` whose state is valid.
-  Mask rates(const Progress& progress, Mask live, Progress& derivatives);
+  // The unknowns that some lane needs. The others have no derivative, and are neither read nor set below.
+  [[nodiscard]] std::span<const int> unknowns() const { return std::span(unknowns_).first(unknown_count_); }
+  [[nodiscard]] bool uses(int unknown) const { return used_[unknown]; }
+  // These two are for a phase whose lambda is used. The floor is its lambda at the threshold that comes next.
+  [[nodiscard]] Mask burning(int phase, std::ptrdiff_t q) const { return phases_[phase].burning[q]; }
+  [[nodiscard]] Pack floor(int phase, std::ptrdiff_t q) const { return phases_[phase].floor[q]; }
 
-  // The same in three parts, so that several batches can take each together: ask, solve, answer. The progress
-  // must last until the answer.
-  void ask(const Progress& progress, Mask live);
-  // For a point near the last one that ask() was given. A lane takes the pressure from the tangent there in
-  // place of the closure, if the error of doing so is well within the tolerance.
-  void ask_nearby(const Progress& progress, Mask live, double tolerance);
-  static void solve(std::span<Kinetics* const> all, CellLine& scratch);
-  Mask answer(Progress& derivatives) const;
+  // Sets the time derivatives of the live lanes, by way of the closure.
+  void find_rates(const Progress& progress, Progress& derivatives);
+  // The same for the `chosen` lanes, at a point near the batch's own progress, which find_rates() was last
+  // given. A lane takes the pressure from the tangent there, if the error of doing so is well within the
+  // tolerance.
+  void find_nearby_rates(const Progress& progress, const MaskColumn& chosen, double tolerance,
+                         Progress& derivatives);
+  // Of the lanes that either was last given, those whose state is valid.
+  [[nodiscard]] Mask valid(std::ptrdiff_t q) const { return valid_[q]; }
+
+  // The lanes whose rates are large enough to change a stored number in the time that remains.
+  [[nodiscard]] ABUT_INLINE Mask still_moving(std::span<const int> unknowns, const Progress& derivatives,
+                                              std::ptrdiff_t q) const {
+    Mask moves = no_lanes();
+    for (const int n : unknowns) {
+      const Pack start = batch_->progress[n][q];
+      const Pack end = fma(batch_->remaining[q], derivatives[n][q], start);
+      moves = moves || end < start || end > start;
+    }
+    return moves;
+  }
 
  private:
-  struct State {
-    Pack pressure;
-    PerMaterial<Pack> temperature;
+  struct Phase {
+    MaskColumn burning{};
+    Column regime;
+    Column floor;
+    Column temperature;  // at the point that was last asked for
+
+    // The tangent.
+    Column start_temperature;
+    Column pressure_by_reactant;
+    Column temperature_by_pressure;
   };
 
-  void solve_alone();
-  template <int Phases>
-  void solve_alone();
-  template <int Phases>
-  static void solve(std::span<Kinetics* const> unsolved, CellLine& line);
-  // Takes the closure's result for one phase.
-  void keep(int i, Pack temperature, Pack temperature_slope, Pack density, Pack de_dlambda, Pack xi);
+  void start_burning(int i);
+  // Leaves the closure of the `chosen` lanes in the line, and narrows valid_.
+  void close(const Progress& progress, const MaskColumn& chosen);
+  void close_irregular(int q, Mask chosen);
+  // Adds the phase's part of the tangent to pressure_, and the lanes that it does not serve to too_far_.
+  void follow_tangent(int i, const Column& reactant, double tolerance);
+  void evaluate(const Progress& progress, Progress& derivatives) const;
+  template <class Law>
+  void evaluate_law(int i, const Law& given, const Progress& progress, Column& derivative) const;
 
-  const Model* model_;
-  Batch* batch_;
-  Counters* counters_;
-  std::array<bool, std::tuple_size_v<Progress>> used_;
-  PerMaterial<Mask> burning_;
-  PerMaterial<Pack> regime_;
-  PerMaterial<Pack> floors_;
+  const Model& model_;
+  Batch* batch_ = nullptr;
+  Counters* counters_ = nullptr;
+  std::array<bool, most_unknowns> used_{};
+  std::array<int, most_unknowns> unknowns_{};
+  std::size_t unknown_count_ = 0;
 
-  // What was last asked.
-  const Progress* asked_;
-  bool keeps_tangent_;
-  Mask valid_;
-  Mask unsolved_;  // the lanes that wait for the closure
-  State state_;
-
-  // The tangent.
-  State start_;
-  PerMaterial<Pack> pressure_by_reactant_;
-  PerMaterial<Pack> temperature_by_pressure_;
+  PerMaterial<Phase> phases_;
+  MaskColumn valid_{};
+  MaskColumn too_far_{};
+  Column pressure_;  // at the point that was last asked for
+  Column start_pressure_;
+  CellLine line_;
 };
 
 }  // namespace abut

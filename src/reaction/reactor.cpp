@@ -19,14 +19,15 @@ ABUT_INLINE Mask may_change(const Material& material, Pack weight, Pack density,
 
 // The cells that wait for a substep: whole vectors of them, and fewer than a vector in the queue.
 struct Reactor::Workspace {
-  explicit Workspace(int materials) : queue(materials) {}
+  explicit Workspace(const Model& model) : kinetics(model) {}
 
-  std::array<Batch, batches_at_once> batches{};
-  std::array<Mask, batches_at_once> live{};
-  BatchQueue queue;
-  CellLine line;
+  Batch batch;
+  ReactingQueue queue;
+  Kinetics kinetics;
+  SubstepColumns substep;
 };
 
+template <int Phases>
 class Reactor::Pass {
  public:
   Pass(Reactor& reactor, const PatchView& view, const std::function<void()>& before_change,
@@ -34,29 +35,31 @@ class Reactor::Pass {
       : reactor_(reactor),
         model_(reactor.model_),
         fields_(model_.fields),
-        batches_(reactor.workspace_->batches),
-        live_(reactor.workspace_->live),
+        batch_(reactor.workspace_->batch),
         queue_(reactor.workspace_->queue),
         view_(view),
         before_change_(before_change),
         bad_cells_(bad_cells),
         counters_(counters) {}
 
-  template <int Phases>
   int run(double dt) {
+    const bool relaxes = Phases > 1 && model_.scheme.mixed_cells == MixedCells::relaxed;
+    batch_.vectors = 0;
+    queue_.clear();
     for_each_vector(
         view_.joined(), [&](const CellIndex& first, Mask inside) __attribute__((always_inline)) {
-          Mask chosen = read<Phases>(view_.at(first), inside, dt, batches_[waiting_]);
+          // It is read to where a whole vector belongs.
+          const Mask chosen = read(view_.at(first), inside, dt, batch_.vectors);
           if (!any(chosen)) return;
-          if (Phases > 1 && model_.scheme.mixed_cells == MixedCells::relaxed) {
+          if (relaxes) {
             queue_relaxed(view_.at(first), chosen);
           } else {
-            enqueue(batches_[waiting_], chosen);
+            enqueue(batch_.vectors, chosen);
           }
           advance_while_full();
         });
-    while (waiting_ > 0 || queue_.size() > 0) {
-      if (queue_.size() > 0 && waiting_ < batches_at_once) dequeue();
+    while (batch_.vectors > 0 || queue_.size() > 0) {
+      if (queue_.size() > 0 && batch_.vectors < Batch::most_vectors) queue_.pop(batch_, phases());
       advance();
     }
     for (const MixedVector& cells : mixed_) relax_if_burnt(cells);
@@ -73,81 +76,83 @@ class Reactor::Pass {
     PerMaterial<Pack> reactant_mass;
   };
 
-  // Returns the lanes that may change. The batch is set only if there are any.
-  template <int Phases>
-  ABUT_INLINE Mask read(const double* at, Mask inside, double dt, Batch& batch) const {
+  [[nodiscard]] ABUT_INLINE int phases() const { return phase_count<Phases>(fields_.phases); }
+
+  // Returns the lanes that may change. If there are any, it has set that vector of the batch.
+  ABUT_INLINE Mask read(const double* at, Mask inside, double dt, int q) const {
+    const std::ptrdiff_t pitch = view_.pitch;
     const auto field = [&](int which) __attribute__((always_inline)) {
-      return load(at + which * view_.pitch);
+      return load(at + which * pitch);
     };
     if (fields_.solid != Fields::absent) inside = inside && field(fields_.solid) == Pack(0.0);
-    const int phases = phase_count<Phases>(fields_.phases);
     PerMaterial<Pack> fractions;
     fields_.read_fractions<Phases>(field, fractions);
-    PerMaterial<Mask> active = no_lanes_each();
+    ReactingCells cells;
     Mask chosen = no_lanes();
+    const int materials = phases();
 #pragma GCC unroll 2
-    for (int i = 0; i < phases; ++i) {
-      const Material& material = model_.closure.material(i);
+    for (int i = 0; i < materials; ++i) {
       const Pack weight = fields_.trace.weight<Phases>(fractions, i);
-      if (!material.reacts() || !any(inside && weight > Pack(least_reacting_weight))) continue;
+      ReactingCells::Phase& phase = cells.phases[i];
+      Pack& reactant = cells.progress[Fields::reactant(i)];
+      phase = {weight, 1.0, 1.0, 0.0, 0.0};
+      reactant = Pack(1.0);
+      cells.progress[Fields::desensitisation(i)] = Pack(0.0);
+      if (!any(inside && weight > Pack(0.0))) continue;
+      const Material& material = model_.closure.material(i);
       const Pack mass = field(Fields::mass[i]);
-      const Pack phi =
-          material.desensitises() ? field(fields_.carried[Fields::desensitisation(i)]) / mass : Pack(0.0);
-      active[i] = inside && may_change(material, weight, Phases > 1 ? mass / fractions[i] : mass,
-                                       field(fields_.carried[Fields::reactant(i)]) / mass, phi);
-      chosen = chosen || active[i];
+      phase.density = Phases > 1 ? mass / fractions[i] : mass;
+      if (fields_.burns(i)) reactant = carried_per_mass(field(fields_.carried[Fields::reactant(i)]), mass);
+      if (fields_.ratio[i] != Fields::absent) phase.ratio = field(fields_.ratio[i]);
+      if (material.desensitises())
+        phase.phi = carried_per_mass(field(fields_.carried[Fields::desensitisation(i)]), mass);
+      const Mask active = inside && may_change(material, weight, phase.density, reactant, phase.phi);
+      phase.active = only_where(active, 1.0);
+      chosen = chosen || active;
     }
     if (!any(chosen)) return no_lanes();
 
-    Cells cells;
-    cells.read<Phases>(fields_, at, view_.pitch);
-#pragma GCC unroll 2
-    for (int i = 0; i < phases; ++i) {
-      batch.progress[Fields::reactant(i)] = cells.carried[Fields::reactant(i)];
-      batch.progress[Fields::desensitisation(i)] = Pack(0.0);
-      batch.phases[i] = {cells.mixture.phases[i].weight, cells.phase_density[i],
-                         cells.mixture.phases[i].ratio, cells.carried[Fields::desensitisation(i)],
-                         select(active[i], Pack(1.0), Pack(0.0))};
-    }
-    batch.energy = cells.mixture.energy;
-    batch.remaining = batch.step = Pack(dt);
-    batch.substeps = batch.moved = Pack(0.0);
-    batch.home = lane_numbers() + static_cast<double>(at - view_.data);
-    return chosen && cells.has_positive_masses;
+    Cells bulk;
+    bulk.read_bulk<Phases>(fields_, at, pitch);
+    cells.energy = bulk.mixture.energy;
+    cells.remaining = cells.step = Pack(dt);
+    cells.substeps = cells.moved = Pack(0.0);
+    cells.home = lane_numbers() + static_cast<double>(at - view_.data);
+    batch_.put(q, cells, phases());
+    return chosen && bulk.has_positive_masses;
   }
 
-  // The batch may be the next free one, or one after it.
-  ABUT_INLINE void enqueue(const Batch& batch, Mask chosen) {
-    if (&batch == &batches_[waiting_] && all(chosen)) {
-      live_[waiting_++] = chosen;
+  // Those lanes of a vector of the batch: the next free one, or one after it.
+  ABUT_INLINE void enqueue(int q, Mask chosen) {
+    if (q == batch_.vectors && all(chosen)) {
+      batch_.live[batch_.vectors++] = chosen;
       return;
     }
-    queue_.push(batch, chosen);
-    if (queue_.size() >= lanes) dequeue();
-  }
-
-  ABUT_INLINE void dequeue() {
-    live_[waiting_] = queue_.pop(batches_[waiting_]);
-    ++waiting_;
+    queue_.push(batch_, q, chosen, phases());
+    if (queue_.size() >= lanes) queue_.pop(batch_, phases());
   }
 
   ABUT_INLINE void advance_while_full() {
-    while (waiting_ == batches_at_once) advance();
+    while (batch_.vectors == Batch::most_vectors) advance();
   }
 
-  // For the batch that has just been read.
+  // For the vector that has just been read.
   [[gnu::noinline]] void queue_relaxed(double* at, Mask chosen) {
     MixedVector found{at, chosen, {}, {}};
-    for (int i = 0; i < fields_.phases; ++i) found.before.weight[i] = batches_[waiting_].phases[i].weight;
+    for (int i = 0; i < phases(); ++i) found.before.weight[i] = batch_.phases[i].weight[batch_.vectors];
     found.lanes = chosen && is_mixed(fields_, found.before.weight);
-    if (!any(found.lanes)) return enqueue(batches_[waiting_], chosen);
-    const Batch whole = batches_[waiting_];
-    enqueue(whole, chosen && !queue_phases_apart(whole, found));
+    if (any(found.lanes)) {
+      ReactingCells whole;
+      batch_.get(batch_.vectors, whole, phases());
+      chosen = chosen && !queue_phases_apart(whole, found);
+      batch_.put(batch_.vectors, whole, phases());
+    }
+    enqueue(batch_.vectors, chosen);
   }
 
   // In a relaxed cell each phase reacts by itself, so that its heat reaches the others only as work. Returns
   // the lanes that are such cells.
-  Mask queue_phases_apart(const Batch& whole, MixedVector& found) {
+  Mask queue_phases_apart(const ReactingCells& whole, MixedVector& found) {
     const double* at = found.at;
     Cells cells;
     Thermo thermo;
@@ -161,13 +166,14 @@ class Reactor::Pass {
       if (fields_.carried[Fields::reactant(i)] != Fields::absent)
         found.reactant_mass[i] = load(at + fields_.carried[Fields::reactant(i)] * view_.pitch);
       if (!any(reacts)) continue;
-      Batch alone = whole;
+      ReactingCells alone = whole;
       for (int k = 0; k < fields_.phases; ++k)
         alone.phases[k].weight = alone.phases[k].active = Pack(k == i ? 1.0 : 0.0);
       alone.phases[i].density = cells.mixture.phases[i].density;
       alone.phases[i].ratio = cells.mixture.phases[i].ratio;
       alone.energy = thermo.energy(i);
-      enqueue(alone, reacts);
+      batch_.put(batch_.vectors, alone, phases());
+      enqueue(batch_.vectors, reacts);
       advance_while_full();
     }
     mixed_.push_back(found);
@@ -189,65 +195,76 @@ class Reactor::Pass {
   // Takes a substep, writes back the cells that have finished, and keeps the others waiting.
   void advance() {
     const ReactionSettings& settings = reactor_.settings_;
-    const int taken = std::exchange(waiting_, 0);
-    if (settings.integrator == Integrator::vector)
-      runge_kutta_substep(model_, std::span(batches_).first(taken), live_, settings.tolerance,
-                          reactor_.workspace_->line, counters_);
-    for (int n = 0; n < taken; ++n) sort_out(batches_[n], live_[n]);
-  }
-
-  ABUT_INLINE void sort_out(Batch& batch, Mask live) {
-    const ReactionSettings& settings = reactor_.settings_;
-    Mask open = live && batch.remaining > Pack(0.0);
-    if (settings.integrator == Integrator::cvode) {
-      Kinetics kinetics{};
-      kinetics.start(model_, batch, live, counters_);
-      Progress derivatives{};
-      open = kinetics.rates(batch.progress, live, derivatives);
-      open = open && still_moving(kinetics, batch, derivatives);
+    Workspace& space = *reactor_.workspace_;
+    space.kinetics.start(batch_, counters_);
+    const bool by_vectors = settings.integrator == Integrator::vector;
+    if (by_vectors) {
+      runge_kutta_substep(model_, batch_, space.kinetics, settings.tolerance, space.substep);
+    } else {
+      space.kinetics.find_rates(batch_.progress, space.substep.rates[0]);
     }
 
-    const Mask stiff = settings.integrator == Integrator::cvode
-                           ? open
-                           : open && batch.substeps >= Pack(settings.max_substeps);
-    for_each_lane(stiff, [&](int k) {
-      ++counters_[Count::cvode_cells];
-      if (reactor_.stiff_solver_->advance(model_, batch, k, counters_)) return;
-      bad_cells_.push_back(view_.index_of(static_cast<std::ptrdiff_t>(lane(batch.home, k))));
-    });
-    open = open && !stiff;
-    if (const Mask changed = live && !open && (stiff || batch.moved > Pack(0.0)); any(changed))
-      write(batch, changed);
-    if (any(open)) enqueue(batch, open);
+    const int taken = std::exchange(batch_.vectors, 0);
+    int substeps = 0;
+    for (int q = 0; q < taken; ++q) {
+      const Mask live = batch_.live[q];
+      substeps += count(live);
+      Mask open = by_vectors
+                      ? live && batch_.remaining[q] > Pack(0.0)
+                      : space.kinetics.valid(q) &&
+                            space.kinetics.still_moving(space.kinetics.unknowns(), space.substep.rates[0], q);
+      const Mask stiff = by_vectors ? open && batch_.substeps[q] >= Pack(settings.max_substeps) : open;
+      if (any(stiff)) finish_stiff(q, stiff);
+      open = open && !stiff;
+      if (const Mask changed = live && !open && (stiff || batch_.moved[q] > Pack(0.0)); any(changed))
+        write(q, changed);
+      if (any(open)) enqueue(q, open);
+    }
+    if (by_vectors) counters_[Count::reaction_substeps] += substeps;
   }
 
-  void write(const Batch& batch, Mask changed) {
+  [[gnu::noinline]] void finish_stiff(int q, Mask stiff) {
+    ReactingCells cells;
+    batch_.get(q, cells, phases());
+    for_each_lane(stiff, [&](int k) {
+      ++counters_[Count::cvode_cells];
+      if (reactor_.stiff_solver_->advance(cells, k, counters_)) return;
+      bad_cells_.push_back(view_.index_of(static_cast<std::ptrdiff_t>(lane(cells.home, k))));
+    });
+    batch_.put(q, cells, phases());
+  }
+
+  ABUT_INLINE void write(int q, Mask changed) {
     if (changed_ == 0) before_change_();
     changed_ += count(changed);
     // Cells that were never queued are still side by side.
-    const auto first = static_cast<std::ptrdiff_t>(batch.home.data[0]);
-    const bool in_place = all(batch.home == lane_numbers() + static_cast<double>(first));
+    const double* homes = batch_.home.data() + std::ptrdiff_t{q} * lanes;
+    const auto first = static_cast<std::ptrdiff_t>(homes[0]);
+    const bool in_place = all(batch_.home[q] == lane_numbers() + homes[0]);
+    double* const data = view_.data;
+    const std::ptrdiff_t pitch = view_.pitch;
     const auto put = [&](int which, Mask chosen, Pack value, int times) __attribute__((always_inline)) {
-      double* to = view_.data + which * view_.pitch;
-      const double* factor = view_.data + std::max(times, 0) * view_.pitch;
-      if (in_place)
-        return store(to + first,
-                     select(chosen, times < 0 ? value : value * load(factor + first), load(to + first)));
+      double* to = data + which * pitch;
+      const double* factor = data + std::max(times, 0) * pitch;
+      if (in_place) return store_where(chosen, to + first, times < 0 ? value : value * load(factor + first));
       for_each_lane(chosen, [&](int k) {
-        const auto home = static_cast<std::ptrdiff_t>(batch.home.data[k]);
+        const auto home = static_cast<std::ptrdiff_t>(homes[k]);
         to[home] = times < 0 ? value.data[k] : value.data[k] * factor[home];
       });
     };
-    for (int i = 0; i < fields_.phases; ++i) {
-      if (fields_.ratio[i] != Fields::absent)
-        put(fields_.ratio[i], changed && batch.phases[i].weight > Pack(0.0), batch.phases[i].ratio,
-            Fields::absent);
-      const Mask chosen = changed && batch.phases[i].active > Pack(0.0);
+    const int materials = phases();
+#pragma GCC unroll 2
+    for (int i = 0; i < materials; ++i) {
+      const Batch::Phase& phase = batch_.phases[i];
+      const Mask present = changed && phase.weight[q] > Pack(0.0);
+      if (!any(present)) continue;
+      if (fields_.ratio[i] != Fields::absent) put(fields_.ratio[i], present, phase.ratio[q], Fields::absent);
+      const Mask chosen = changed && phase.active[q] > Pack(0.0);
       if (!any(chosen)) continue;
-      put(fields_.carried[Fields::reactant(i)], chosen, clamp(batch.progress[Fields::reactant(i)], 0, 1),
+      put(fields_.carried[Fields::reactant(i)], chosen, clamp(batch_.progress[Fields::reactant(i)][q], 0, 1),
           Fields::mass[i]);
       if (const Desensitisation* model = model_.closure.material(i).desensitisation()) {
-        const Pack phi = model->after(batch.phases[i].phi, batch.progress[Fields::desensitisation(i)]);
+        const Pack phi = model->after(phase.phi[q], batch_.progress[Fields::desensitisation(i)][q]);
         put(fields_.carried[Fields::desensitisation(i)], chosen, clamp(phi, 0, 1), Fields::mass[i]);
       }
     }
@@ -256,10 +273,8 @@ class Reactor::Pass {
   Reactor& reactor_;
   const Model& model_;
   const Fields& fields_;
-  std::array<Batch, batches_at_once>& batches_;
-  std::array<Mask, batches_at_once>& live_;
-  int waiting_ = 0;  // of those
-  BatchQueue& queue_;
+  Batch& batch_;
+  ReactingQueue& queue_;
   const PatchView view_;
   const std::function<void()>& before_change_;
   std::vector<CellIndex>& bad_cells_;
@@ -271,15 +286,16 @@ class Reactor::Pass {
 Reactor::Reactor(const Model& model, const ReactionSettings& settings)
     : model_(model),
       settings_(settings),
-      workspace_(std::make_unique<Workspace>(model.fields.phases)),
-      stiff_solver_(std::make_unique<StiffSolver>(model.fields.phases, settings.tolerance)) {}
+      workspace_(std::make_unique<Workspace>(model)),
+      stiff_solver_(std::make_unique<StiffSolver>(model, settings.tolerance)) {}
 
 Reactor::~Reactor() = default;
 
 int Reactor::react(const PatchView& view, double dt, const std::function<void()>& before_change,
                    std::vector<CellIndex>& bad_cells, Counters& counters) {
-  Pass pass(*this, view, before_change, bad_cells, counters);
-  return with_phases(model_.fields.phases, [&](auto phases) { return pass.run<phases>(dt); });
+  return with_phases(model_.fields.phases, [&](auto phases) {
+    return Pass<phases>(*this, view, before_change, bad_cells, counters).run(dt);
+  });
 }
 
 }  // namespace abut

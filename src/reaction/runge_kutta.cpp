@@ -6,206 +6,207 @@
 namespace abut {
 namespace {
 
-// One batch's substep, in the parts between its needs of the closure. `Phases` is 2 or max_materials.
-template <int Phases>
+// `Unknowns` is their number, or else dynamic_extent. Each loop works on a copy of the few members, which its
+// stores cannot change.
+template <std::size_t Unknowns>
 class Substep {
  public:
-  [[nodiscard]] Kinetics& kinetics() { return kinetics_; }
-
-  void begin(const Model& model, Batch& batch, Mask open, double tolerance, Counters& counters) {
-    counters[Count::reaction_substeps] += count(open);
-    batch.substeps += 1.0;
-    batch_ = &batch;
-    tolerance_ = tolerance;
-    kinetics_.start(model, batch, open, counters);
-    kinetics_.ask(batch.progress, open);
+  Substep(Batch& batch, Kinetics& kinetics, double tolerance, SubstepColumns& scratch)
+      : batch_(batch),
+        kinetics_(kinetics),
+        at_(scratch),
+        y_(batch.progress),
+        k_(scratch.rates),
+        tolerance_(tolerance),
+        vectors_(batch.vectors),
+        count_(kinetics.unknowns().size()) {
+    std::ranges::copy(kinetics.unknowns(), unknowns_.begin());
   }
 
-  // Of the stage that was last asked for.
-  void find_rates(int stage) {
-    if (stage == 0 || any(stage == 1 ? open_ : rough_)) answered_ = kinetics_.answer(k_[stage]);
-  }
-
-  void euler() {
-    const Progress& y = batch_->progress;
-    const Progress& k1 = k_[0];
-    open_ = answered_ && still_moving(kinetics_, *batch_, k1);
-    batch_->remaining = select(open_, batch_->remaining, Pack(0.0));
-
-    // A step that would pass a threshold is aimed at it.
-    h_ = min(batch_->step, batch_->remaining);
-    aims_ = no_lanes_each();
-    each_phase([&](int i, int n) {
-      aims_[i] = open_ && kinetics_.burning(i) && fma(h_, k1[n], y[n]) < kinetics_.floor(i);
-      if (!any(aims_[i])) return;
-      h_ = select(aims_[i], (kinetics_.floor(i) - y[n]) / k1[n], h_);
-      for (int earlier = 0; earlier < i; ++earlier) aims_[earlier] = aims_[earlier] && !aims_[i];
-    });
-
-    for (int n = 0; n < 2 * Phases; ++n) trial_[n] = y[n];
-    each([&](int n) { trial_[n] = fma(h_, k1[n], y[n]); });
-    kinetics_.ask_nearby(trial_, open_, tolerance_);
-  }
-
-  // Returns whether some lane needs the third stage.
-  bool heun() {
-    const Progress& y = batch_->progress;
-    rough_ = no_lanes();
-    if (any(open_)) {
-      valid_ = answered_;
-      each([&](int n) { next_[n] = fma(0.5 * h_, k_[0][n] + k_[1][n], y[n]); });
-      error_ = distance(next_, trial_);
-      rough_ = valid_ && error_ > Pack(1.0);
-      each([&](int n) { trial_[n] = fma(0.25 * h_, k_[0][n] + k_[1][n], y[n]); });
+  void take() const {
+    kinetics_.find_rates(y_, k_[0]);
+    if (!euler(*this)) return;
+    kinetics_.find_nearby_rates(at_.trial, at_.open, tolerance_, k_[1]);
+    if (heun(*this)) {
+      kinetics_.find_nearby_rates(at_.trial, at_.rough, tolerance_, k_[2]);
+      third_order();
     }
-    kinetics_.ask_nearby(trial_, rough_, tolerance_);
-    return any(rough_);
-  }
-
-  void third_order() {
-    if (!any(rough_)) return;
-    valid_ = answered_ || (valid_ && !rough_);
-    each([&](int n) {
-      trial_[n] = fma(h_ * (1.0 / 6), fma(Pack(4.0), k_[2][n], k_[0][n] + k_[1][n]), batch_->progress[n]);
-    });
-    error_ = select(rough_, distance(trial_, next_), error_);
-    each([&](int n) { next_[n] = select(rough_, trial_[n], next_[n]); });
-  }
-
-  void accept() {
-    if (!any(open_)) return;
-    Batch& batch = *batch_;
-    const Mask accepted = valid_ && error_ <= Pack(1.0);
-    each([&](int n) { batch.progress[n] = select(accepted, next_[n], batch.progress[n]); });
-    batch.moved = select(accepted, Pack(1.0), batch.moved);
-    batch.remaining = select(accepted, batch.remaining - h_, batch.remaining);
-    Mask aimed = no_lanes();
-    each_phase([&](int i, int n) {
-      land(i, n, accepted && kinetics_.burning(i), aims_[i], h_, k_[1]);
-      aimed = aimed || aims_[i];
-    });
-    if (!any(batch.remaining > Pack(0.0))) return;
-    // After a threshold the rate is another function, and the old step says nothing.
-    const Pack growth = clamp(0.9 * exp(log(max(error_, Pack(1e-6))) * (-1.0 / 3)), 0.1, 5);
-    batch.step = select(accepted && aimed, batch.remaining, h_ * select(valid_, growth, Pack(0.25)));
+    accept(*this);
   }
 
  private:
+  [[nodiscard]] ABUT_INLINE std::span<const int> unknowns() const {
+    return std::span(unknowns_).first(Unknowns == std::dynamic_extent ? count_ : Unknowns);
+  }
+  // Calls action(phase, unknown) for each lambda among them.
   template <class Action>
-  ABUT_INLINE void each(Action&& action) const {
-#pragma GCC unroll 4
-    for (int n = 0; n < 2 * Phases; ++n) {
-      if (kinetics_.used(n)) action(n);
+  ABUT_INLINE void each_reactant(Action&& action) const {
+    for (const int n : unknowns()) {
+      if (n == Fields::reactant(n / 2)) action(n / 2, n);
     }
   }
 
-  template <class Action>
-  ABUT_INLINE void each_phase(Action&& action) const {
-#pragma GCC unroll 2
-    for (int i = 0; i < Phases; ++i) {
-      if (kinetics_.used(Fields::reactant(i))) action(i, Fields::reactant(i));
-    }
+  // Returns whether some lane moves.
+  [[gnu::noinline]] static bool euler(const Substep& given) {
+    const Substep self = given;
+    Mask any_open = no_lanes();
+    for (std::ptrdiff_t q = 0; q < self.vectors_; ++q) any_open = any_open || self.euler(q);
+    return any(any_open);
   }
 
-  // In units of the tolerance.
-  [[nodiscard]] ABUT_INLINE Pack distance(const Progress& better, const Progress& worse) const {
-    Pack largest(0.0);
-    each([&](int n) {
-      const Pack difference = abs(better[n] - worse[n]);
-      const bool burns = n == Fields::reactant(n / 2);
-      largest = max(burns ? difference / (abs(1.0 - better[n]) + least_burnt_scale) : difference, largest);
+  [[nodiscard]] ABUT_INLINE Mask euler(std::ptrdiff_t q) const {
+    const Mask open = kinetics_.valid(q) && kinetics_.still_moving(unknowns(), k_[0], q);
+    const Pack remaining = only_where(open, batch_.remaining[q]);
+    batch_.remaining.set(q, remaining);
+    batch_.substeps.set(q, batch_.substeps[q] + 1.0);
+
+    // A step that would pass a threshold is aimed at it.
+    Pack h = min(batch_.step[q], remaining);
+    each_reactant([&](int i, int n) __attribute__((always_inline)) {
+      const Pack floor = kinetics_.floor(i, q);
+      const Mask aims = open && kinetics_.burning(i, q) && fma(h, k_[0][n][q], y_[n][q]) < floor;
+      at_.aims[i][q] = aims;
+      if (!any(aims)) return;
+      h = select(aims, (floor - y_[n][q]) / k_[0][n][q], h);
+      for (int earlier = 0; earlier < i; ++earlier) at_.aims[earlier][q] = at_.aims[earlier][q] && !aims;
     });
-    return largest * (1 / tolerance_);
+    for (const int n : unknowns()) at_.trial[n].set(q, fma(h, k_[0][n][q], y_[n][q]));
+    at_.length.set(q, h);
+    return at_.open[q] = open;
+  }
+
+  // Returns whether some lane needs the third stage.
+  [[gnu::noinline]] static bool heun(const Substep& given) {
+    const Substep self = given;
+    Mask any_rough = no_lanes();
+    for (std::ptrdiff_t q = 0; q < self.vectors_; ++q) any_rough = any_rough || self.heun(q);
+    return any(any_rough);
+  }
+
+  [[nodiscard]] ABUT_INLINE Mask heun(std::ptrdiff_t q) const {
+    const Pack h = at_.length[q];
+    Pack largest(0.0);
+    for (const int n : unknowns()) {
+      const Pack sum = k_[0][n][q] + k_[1][n][q];
+      const Pack next = fma(0.5 * h, sum, y_[n][q]);
+      largest = max(distance(n, next, at_.trial[n][q]), largest);
+      at_.next[n].set(q, next);
+      at_.trial[n].set(q, fma(0.25 * h, sum, y_[n][q]));
+    }
+    const Pack error = largest * (1 / tolerance_);
+    at_.error.set(q, error);
+    at_.valid[q] = kinetics_.valid(q);
+    return at_.rough[q] = kinetics_.valid(q) && error > Pack(1.0);
+  }
+
+  void third_order() const {
+    for (std::ptrdiff_t q = 0; q < vectors_; ++q) {
+      const Mask rough = at_.rough[q];
+      if (!any(rough)) continue;
+      at_.valid[q] = kinetics_.valid(q) || (at_.valid[q] && !rough);
+      Pack largest(0.0);
+      for (const int n : unknowns()) {
+        const Pack better =
+            fma(at_.length[q] * (1.0 / 6), fma(Pack(4.0), k_[2][n][q], k_[0][n][q] + k_[1][n][q]), y_[n][q]);
+        largest = max(distance(n, better, at_.next[n][q]), largest);
+        at_.next[n].set(q, select(rough, better, at_.next[n][q]));
+      }
+      at_.error.set(q, select(rough, largest * (1 / tolerance_), at_.error[q]));
+    }
+  }
+
+  [[gnu::noinline]] static void accept(const Substep& given) {
+    const Substep self = given;
+    for (std::ptrdiff_t q = 0; q < self.vectors_; ++q) self.accept(q);
+  }
+
+  ABUT_INLINE void accept(std::ptrdiff_t q) const {
+    const Pack h = at_.length[q];
+    const Pack error = at_.error[q];
+    const Mask accepted = at_.valid[q] && error <= Pack(1.0);
+    for (const int n : unknowns()) y_[n].set(q, select(accepted, at_.next[n][q], y_[n][q]));
+    batch_.moved.set(q, select(accepted, Pack(1.0), batch_.moved[q]));
+    batch_.remaining.set(q, select(accepted, batch_.remaining[q] - h, batch_.remaining[q]));
+    Mask aimed = no_lanes();
+    each_reactant([&](int i, int n) __attribute__((always_inline)) {
+      const Mask moved = accepted && kinetics_.burning(i, q);
+      if (any(moved && (at_.aims[i][q] || y_[n][q] < kinetics_.floor(i, q)))) land(i, q, moved);
+      aimed = aimed || at_.aims[i][q];
+    });
+    if (!any(batch_.remaining[q] > Pack(0.0))) return;
+    // After a threshold the rate is another function, and the old step says nothing.
+    const Pack growth = clamp(0.9 * exp(log(max(error, Pack(1e-6))) * (-1.0 / 3)), 0.1, 5);
+    batch_.step.set(
+        q, select(accepted && aimed, batch_.remaining[q], h * select(at_.valid[q], growth, Pack(0.25))));
+  }
+
+  // Times the tolerance.
+  [[nodiscard]] ABUT_INLINE static Pack distance(int n, Pack better, Pack worse) {
+    const Pack difference = abs(better - worse);
+    return n == Fields::reactant(n / 2) ? difference / (abs(1.0 - better) + least_burnt_scale) : difference;
   }
 
   // Moves a lane that has passed its threshold, or has aimed at it and just missed, along its tangent onto
   // it.
-  ABUT_INLINE void land(int phase, int n, Mask moved, Mask aimed, Pack h, const Progress& slope) {
-    Progress& y = batch_->progress;
-    const Pack floor = kinetics_.floor(phase);
-    const Mask passed = moved && y[n] < floor;
-    aimed = aimed && moved;
-    if (!any(passed || aimed)) return;
+  ABUT_INLINE void land(int phase, std::ptrdiff_t q, Mask moved) const {
+    const int n = Fields::reactant(phase);
+    const Progress& slope = k_[1];
+    const Pack floor = kinetics_.floor(phase, q);
+    const Pack remaining = batch_.remaining[q];
+    const Mask passed = moved && y_[n][q] < floor;
+    const Mask aimed = moved && at_.aims[phase][q];
     // The rate vanishes with the last of the reactant, so there the tangent is of no use.
     const Mask last = floor == Pack(0.0);
-    const Pack shift = (floor - y[n]) / slope[n];
-    const Mask slides =
-        !last && slope[n] < Pack(0.0) && (passed || (aimed && shift <= min(batch_->remaining, 0.25 * h)));
-    each([&](int m) { y[m] = select(slides, fma(shift, slope[m], y[m]), y[m]); });
-    batch_->remaining = select(slides, batch_->remaining - shift, batch_->remaining);
-    const Mask spent = last && aimed && y[n] < Pack(tolerance_);
-    y[n] = select(slides || passed || spent, floor, y[n]);
+    const Pack shift = (floor - y_[n][q]) / slope[n][q];
+    const Mask slides = !last && slope[n][q] < Pack(0.0) &&
+                        (passed || (aimed && shift <= min(remaining, 0.25 * at_.length[q])));
+    for (const int m : unknowns()) y_[m].set(q, select(slides, fma(shift, slope[m][q], y_[m][q]), y_[m][q]));
+    batch_.remaining.set(q, select(slides, remaining - shift, remaining));
+    const Mask spent = last && aimed && y_[n][q] < Pack(tolerance_);
+    y_[n].set(q, select(slides || passed || spent, floor, y_[n][q]));
   }
 
-  Kinetics kinetics_;
-  Batch* batch_;
+  Batch& batch_;
+  Kinetics& kinetics_;
+  SubstepColumns& at_;
+  Progress& y_;
+  std::array<Progress, 3>& k_;
   double tolerance_;
-  std::array<Progress, 3> k_;  // the rates of each stage
-  Progress trial_;             // where the next stage's are wanted
-  Progress next_;
-  Pack h_;
-  Pack error_;
-  PerMaterial<Mask> aims_;
-  Mask open_;
-  Mask answered_;  // the last stage's valid lanes
-  Mask valid_;
-  Mask rough_;  // Euler's result is not within the tolerance
+  std::ptrdiff_t vectors_;
+  std::size_t count_;
+  std::array<int, Unknowns == std::dynamic_extent ? most_unknowns : Unknowns> unknowns_{};
 };
 
-template <int Phases>
-void take_substeps(const Model& model, std::span<Batch> batches, std::span<const Mask> open, double tolerance,
-                   CellLine& scratch, Counters& counters) {
-  std::array<Substep<Phases>, batches_at_once> storage;
-  std::array<Kinetics*, batches_at_once> kinetics{};
-  const std::span substeps = std::span(storage).first(batches.size());
-  for (std::size_t n = 0; n < batches.size(); ++n) {
-    substeps[n].begin(model, batches[n], open[n], tolerance, counters);
-    kinetics[n] = &substeps[n].kinetics();
+// A cell with nothing left to burn or to desensitise has finished.
+void finish_spent_cells(const Model& model, Batch& batch) {
+  for (int q = 0; q < batch.vectors; ++q) {
+    if (!any(batch.remaining[q] > Pack(0.0))) continue;
+    Mask goes_on = no_lanes();
+    for (int i = 0; i < model.fields.phases; ++i) {
+      const Mask active = batch.phases[i].active[q] > Pack(0.0);
+      goes_on = goes_on || (model.closure.material(i).desensitises()
+                                ? active
+                                : active && batch.progress[Fields::reactant(i)][q] > Pack(0.0));
+    }
+    batch.remaining.set(q, only_where(goes_on, batch.remaining[q]));
   }
-  const auto find_rates = [&](int stage) {
-    Kinetics::solve(std::span(kinetics).first(batches.size()), scratch);
-    for (auto& substep : substeps) substep.find_rates(stage);
-  };
-
-  find_rates(0);
-  for (auto& substep : substeps) substep.euler();
-  find_rates(1);
-  bool is_rough = false;
-  for (auto& substep : substeps) is_rough = substep.heun() || is_rough;
-  if (is_rough) {
-    find_rates(2);
-    for (auto& substep : substeps) substep.third_order();
-  }
-  for (auto& substep : substeps) substep.accept();
 }
 
 }  // namespace
 
-Mask still_moving(const Kinetics& kinetics, const Batch& batch, const Progress& derivatives) {
-  Mask moves = no_lanes();
-  for (int n = 0; n < 2 * kinetics.phases(); ++n) {
-    if (!kinetics.used(n)) continue;
-    const Pack end = fma(batch.remaining, derivatives[n], batch.progress[n]);
-    moves = moves || end < batch.progress[n] || end > batch.progress[n];
+void runge_kutta_substep(const Model& model, Batch& batch, Kinetics& kinetics, double tolerance,
+                         SubstepColumns& scratch) {
+  switch (kinetics.unknowns().size()) {
+    case 1:
+      Substep<1>(batch, kinetics, tolerance, scratch).take();
+      break;
+    case 2:
+      Substep<2>(batch, kinetics, tolerance, scratch).take();
+      break;
+    default:
+      Substep<std::dynamic_extent>(batch, kinetics, tolerance, scratch).take();
   }
-  return moves;
-}
-
-void runge_kutta_substep(const Model& model, std::span<Batch> batches, std::span<const Mask> open,
-                         double tolerance, CellLine& scratch, Counters& counters) {
-  (model.fields.phases <= 2 ? take_substeps<2> : take_substeps<max_materials>)(model, batches, open,
-                                                                               tolerance, scratch, counters);
-  // A cell with nothing left to burn or to desensitise has finished.
-  for (Batch& batch : batches) {
-    Mask goes_on = no_lanes();
-    for (int i = 0; i < model.fields.phases; ++i) {
-      const Mask active = batch.phases[i].active > Pack(0.0);
-      goes_on = goes_on || (model.closure.material(i).desensitises()
-                                ? active
-                                : active && batch.progress[Fields::reactant(i)] > Pack(0.0));
-    }
-    batch.remaining = select(goes_on, batch.remaining, Pack(0.0));
-  }
+  finish_spent_cells(model, batch);
 }
 
 }  // namespace abut

@@ -5,12 +5,23 @@
 
 namespace abut {
 
-// Tries one substep in the `open` lanes of each batch. A lane that has finished is left with no time
-// remaining; so is one whose state is not valid, for the caller's own check to report.
-void runge_kutta_substep(const Model& model, std::span<Batch> batches, std::span<const Mask> open,
-                         double tolerance, CellLine& scratch, Counters& counters);
+// What passes between the stages of a substep.
+struct SubstepColumns {
+  std::array<Progress, 3> rates;  // of each stage
+  Progress trial;                 // where the next stage's are wanted
+  Progress next;
+  Column length;
+  Column error;                    // in units of the tolerance
+  PerMaterial<MaskColumn> aims{};  // the step is aimed at that phase's threshold
+  MaskColumn open{};
+  MaskColumn valid{};
+  MaskColumn rough{};  // Euler's result is not within the tolerance
+};
 
-// The lanes whose rates are large enough to change a stored number in the time that remains.
-Mask still_moving(const Kinetics& kinetics, const Batch& batch, const Progress& derivatives);
+// Tries one substep in the batch's live lanes, for which the kinetics have been started. A lane that has
+// finished is left with no time remaining; so is one whose state is not valid, for the caller's own check to
+// report.
+void runge_kutta_substep(const Model& model, Batch& batch, Kinetics& kinetics, double tolerance,
+                         SubstepColumns& scratch);
 
 }  // namespace abut

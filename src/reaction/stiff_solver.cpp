@@ -38,8 +38,9 @@ bool silence([[maybe_unused]] SUNContext context, [[maybe_unused]] void* memory)
 }  // namespace
 
 // CVODE sees the burnt fractions and the exposures, over a time that runs from 0 to 1.
-StiffSolver::StiffSolver(int materials, double tolerance)
-    : phases_(std::max(materials, 2)),
+StiffSolver::StiffSolver(const Model& model, double tolerance)
+    : materials_(model.fields.phases),
+      phases_(std::max(materials_, 2)),
       unknowns_(2 * phases_),
       tolerance_(tolerance),
       context_(new_context(), [](SUNContext context) { SUNContext_Free(&context); }),
@@ -47,7 +48,8 @@ StiffSolver::StiffSolver(int materials, double tolerance)
       jacobian_(SUNDenseMatrix(unknowns_, unknowns_, context_.get()), SUNMatDestroy),
       linear_solver_(SUNLinSol_Dense(y_.get(), jacobian_.get(), context_.get()),
                      [](SUNLinearSolver solver) { SUNLinSolFree(solver); }),
-      memory_(CVodeCreate(CV_BDF, context_.get()), [](void* memory) { CVodeFree(&memory); }) {
+      memory_(CVodeCreate(CV_BDF, context_.get()), [](void* memory) { CVodeFree(&memory); }),
+      kinetics_(model) {
   require(y_ && jacobian_ && linear_solver_ && memory_, "its memory");
   void* memory = memory_.get();
   N_VConst(0, y_.get());
@@ -62,20 +64,18 @@ StiffSolver::StiffSolver(int materials, double tolerance)
           "its options");
 }
 
-Progress StiffSolver::unpack(N_Vector y) const {
-  const double* values = N_VGetArrayPointer(y);
-  Progress progress = batch_->progress;
-  for (int n = 0; n < unknowns_; ++n) set_lane(progress[n], lane_, n % 2 == 0 ? 1 - values[n] : values[n]);
-  return progress;
-}
-
 int StiffSolver::derivatives(double /*time*/, N_Vector y, N_Vector out, void* self) {
-  const auto& solver = *static_cast<StiffSolver*>(self);
-  Progress rates{};
-  if (!any(solver.kinetics_->rates(solver.unpack(y), lane_numbers() == Pack(solver.lane_), rates))) return 1;
+  auto& solver = *static_cast<StiffSolver*>(self);
+  const double* values = N_VGetArrayPointer(y);
   for (int n = 0; n < solver.unknowns_; ++n) {
-    N_VGetArrayPointer(out)[n] = (n % 2 == 0 ? -solver.dt_ : solver.dt_) * lane(rates[n], solver.lane_);
+    solver.asked_[n].set(0, n % 2 == 0 ? 1 - values[n] : values[n]);
+    solver.rates_[n].set(0, 0.0);
   }
+  solver.kinetics_.find_rates(solver.asked_, solver.rates_);
+  if (!any(solver.kinetics_.valid(0))) return 1;
+  for (int n = 0; n < solver.unknowns_; ++n)
+    N_VGetArrayPointer(out)[n] =
+        (n % 2 == 0 ? -solver.dt_ : solver.dt_) * solver.of_lane(solver.rates_[n][0]);
   return 0;
 }
 
@@ -86,26 +86,32 @@ int StiffSolver::distances(double /*time*/, N_Vector y, double* out, void* self)
   return 0;
 }
 
-bool StiffSolver::advance(const Model& model, Batch& batch, int k, Counters& counters) {
-  const Mask this_lane = lane_numbers() == Pack(k);
-  Progress& progress = batch.progress;
-  batch_ = &batch;
+bool StiffSolver::advance(ReactingCells& cells, int k, Counters& counters) {
+  batch_.put(0, cells, materials_);
+  batch_.vectors = 1;
+  batch_.live[0] = lane_numbers() == Pack(k);
   lane_ = k;
-  dt_ = lane(batch.remaining, k);
+  dt_ = of_lane(cells.remaining);
+  const bool succeeded = integrate(counters);
+  batch_.get(0, cells, materials_);
+  return succeeded;
+}
+
+bool StiffSolver::integrate(Counters& counters) {
+  Progress& progress = batch_.progress;
   void* memory = memory_.get();
   double* y = N_VGetArrayPointer(y_.get());
   // One integration from each threshold to the next.
   for (double time = 0; time < 1 - 1e-12;) {
-    Kinetics kinetics{};
-    kinetics.start(model, batch, this_lane, counters);
-    kinetics_ = &kinetics;
-    for (int n = 0; n < unknowns_; ++n) y[n] = n % 2 == 0 ? 1 - lane(progress[n], k) : lane(progress[n], k);
+    kinetics_.start(batch_, counters);
+    for (int n = 0; n < unknowns_; ++n)
+      y[n] = n % 2 == 0 ? 1 - of_lane(progress[n][0]) : of_lane(progress[n][0]);
     for (int i = 0; i < phases_; ++i) {
-      const double reactant = lane(progress[Fields::reactant(i)], k);
+      const double reactant = of_lane(progress[Fields::reactant(i)][0]);
 
       // The last of the reactant is approached ever more slowly, so the integration ends just short of it.
-      floors_[i] = any(kinetics.burning(i))
-                       ? std::max(lane(kinetics.floor(i), k), std::min(1e-4 * tolerance_, 0.5 * reactant))
+      floors_[i] = kinetics_.uses(Fields::reactant(i))
+                       ? std::max(of_lane(kinetics_.floor(i, 0)), std::min(1e-4 * tolerance_, 0.5 * reactant))
                        : -1;
     }
     if (CVodeReInit(memory, time, y_.get()) != CV_SUCCESS || CVodeSetStopTime(memory, 1) != CV_SUCCESS)
@@ -117,9 +123,9 @@ bool StiffSolver::advance(const Model& model, Batch& batch, int k, Counters& cou
     for (int i = 0; i < phases_; ++i) {
       const int n = Fields::reactant(i);
       if (floors_[i] >= 0)
-        set_lane(progress[n], k,
-                 crossed[i] != 0 ? lane(kinetics.floor(i), k) : std::min(1 - y[n], lane(progress[n], k)));
-      set_lane(progress[n + 1], k, y[n + 1]);
+        set(progress[n],
+            crossed[i] != 0 ? of_lane(kinetics_.floor(i, 0)) : std::min(1 - y[n], of_lane(progress[n][0])));
+      set(progress[n + 1], y[n + 1]);
     }
   }
   return true;

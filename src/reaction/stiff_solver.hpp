@@ -14,10 +14,10 @@ namespace abut {
 
 class StiffSolver {
  public:
-  StiffSolver(int materials, double tolerance);
+  StiffSolver(const Model& model, double tolerance);
 
   // Advances lane `k` through its remaining time. Returns false if CVODE gave up.
-  bool advance(const Model& model, Batch& batch, int k, Counters& counters);
+  bool advance(ReactingCells& cells, int k, Counters& counters);
 
  private:
   template <class Handle>
@@ -25,8 +25,11 @@ class StiffSolver {
 
   static int derivatives(double time, N_Vector y, N_Vector out, void* self);
   static int distances(double time, N_Vector y, double* out, void* self);
-  [[nodiscard]] Progress unpack(N_Vector y) const;
+  bool integrate(Counters& counters);
+  [[nodiscard]] double of_lane(Pack values) const { return lane(values, lane_); }
+  void set(Column& column, double value) const { column.data()[lane_] = value; }
 
+  int materials_;
   int phases_;  // never fewer than two, so that an idle second material does not change the norm
   int unknowns_;
   double tolerance_;
@@ -37,8 +40,10 @@ class StiffSolver {
   Owned<void*> memory_;
 
   // The problem in hand.
-  Kinetics* kinetics_ = nullptr;
-  const Batch* batch_ = nullptr;
+  Kinetics kinetics_;
+  Batch batch_;  // of one vector
+  Progress asked_;
+  Progress rates_;
   int lane_ = 0;
   double dt_ = 0;
   PerMaterial<double> floors_{};

@@ -25,6 +25,7 @@ class Reactor {
             std::vector<CellIndex>& bad_cells, Counters& counters);
 
  private:
+  template <int Phases>
   class Pass;
   struct Workspace;
 
