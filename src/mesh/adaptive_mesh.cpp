@@ -72,7 +72,7 @@ void AdaptiveMesh::regrid(double time, double dt, Counters& counters) {
     for (const Patch& patch : patches(level)) {
       const double of_patch = patch.work(setup_.amr.reaction_weight);
       work.push_back({leaves_.quadrant_of(patch), static_cast<int>(std::min(of_patch, 1e9))});
-      cause.work[level] += of_patch;
+      cause.work[level] += patch.counted_work(setup_.amr.reaction_weight);
     }
   }
   if (idle_cause_ && !on_any_rank(comm_, !idle_cause_->is_like(cause), traffic_)) return;

@@ -28,7 +28,7 @@ class AdaptiveMesh : public Mesh {
   // What a regrid goes by, on this rank.
   struct RegridCause {
     std::vector<Quadrant> splits;
-    std::vector<double> work;  // on each level
+    std::vector<double> work;  // on each level, as counted: measured times scatter too much to compare
 
     [[nodiscard]] bool is_like(const RegridCause& other) const;
   };

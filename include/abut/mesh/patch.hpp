@@ -40,16 +40,19 @@ struct Patch : CellBox {
   double* undo_copy = nullptr;  // its cells at the last mark, if they have been overwritten
 
   std::optional<Workload> workload;
-  double seconds =
-      0;  // of the processor, for each of its recent passes; 0 unless the mesh is balanced by them
+  // The processor's time for each of its recent passes; 0 unless the mesh is balanced by that.
+  double seconds = 0;
   PatchCache cache;
 
   [[nodiscard]] int cells() const { return static_cast<int>(cell_count(size)); }
   [[nodiscard]] bool borders_another_level() const { return edges != no_edges; }
-  // In nanoseconds if it has been timed, and else in cell updates.
-  [[nodiscard]] double work(double reaction_weight) const {
-    if (seconds > 0) return 1e9 * seconds;
+  // In cell updates.
+  [[nodiscard]] double counted_work(double reaction_weight) const {
     return workload ? workload->transport + reaction_weight * workload->burning_cells : cells();
+  }
+  // In nanoseconds if it has been timed, and else as counted.
+  [[nodiscard]] double work(double reaction_weight) const {
+    return seconds > 0 ? 1e9 * seconds : counted_work(reaction_weight);
   }
 };
 
