@@ -38,12 +38,14 @@ GhostTime GhostSources::time_of(const LevelStep& step, const Pass& pass) {
     from_coarser_ = splitting_.sources_between(clocks, pass.clocks, step.coarse);
   }
   if (from_finer_.empty() && from_coarser_.empty()) return {pass.time_fraction, {}};
-  return {pass.time_fraction, [this](std::span<const ForeignCells> boxes) {
+  return {pass.time_fraction,
+          [this](std::span<const ForeignCells> boxes) {
             for (const Substep& substep : from_coarser_)
               take(substep, boxes, true, &substep == from_coarser_.data());
             for (const Substep& substep : from_finer_)
               take(substep, boxes, false, &substep == from_finer_.data());
-          }};
+          },
+          !splitting_.is_autonomous()};
 }
 
 // A box has only a few cells. An autonomous source gets those of all boxes in one row, which fills its

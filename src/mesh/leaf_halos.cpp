@@ -5,7 +5,9 @@
 namespace abut {
 
 LeafHalos::LeafHalos(Mesh& mesh, const Fields& fields, const Leaves& leaves, Copy earlier)
-    : mesh_(mesh), fields_(fields), leaves_(leaves), earlier_(earlier), levels_(mesh.levels()) {}
+    : mesh_(mesh), fields_(fields), leaves_(leaves), earlier_(earlier), levels_(mesh.levels()) {
+  for (Level& level : levels_) level.exchange = HaloExchange(fields.count);
+}
 
 void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
   Level& out = levels_[level];
@@ -13,7 +15,7 @@ void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
   out.sources.clear();
   out.first_link.clear();
   out.readers.assign(assigned.size(), 1);
-  out.exchange.start_over(fields_.count);
+  out.exchange.start_over();
   for (std::size_t k = 0; k < assigned.size(); ++k) {
     Patch& patch = mesh_.patches(level)[k];
     patch.needs_halos = patch.meets_another_level = false;
@@ -28,7 +30,8 @@ void LeafHalos::connect(int level, std::span<const Assignment> assigned) {
     }
   }
   out.first_link.push_back(out.links.size());
-  if (mesh_.cells(level) > 0) out.exchange.connect(mesh_.comm(), mesh_.traffic());
+  const auto patch_of = [&](const Quadrant& leaf) -> const Patch& { return leaves_.at(leaf); };
+  if (mesh_.cells(level) > 0) out.exchange.connect(mesh_.comm(), patch_of, mesh_.traffic());
 }
 
 std::span<const Link> LeafHalos::links(const Patch& patch) const {
@@ -91,14 +94,27 @@ void LeafHalos::synchronise(const GhostTime& time) const {
   unsynchronised_.clear();
 }
 
+CellIndex LeafHalos::distinct_cells(const Patch& source, const Window& window, const GhostTime& time) const {
+  if (source.level != window.level && time.varies_by_place) return window.size;
+  const bool between = source.level < window.level && time.fraction != 1;
+  if (is_one_state(source, between)) return {window.size[0], 1, 1};
+  return (between ? even_axes(source, window.level) : mesh_.store().even_axes(source)).with(window.size, 1);
+}
+
 void LeafHalos::begin_exchange(int level, const GhostTime& time) {
   unsynchronised_.clear();  // of a pass that ran out of memory
-  levels_[level].readers_left = levels_[level].readers;
-  const auto make = [&](const Window& window, const PatchView& out) {
-    make_window(leaves_.at(window.source), window, time, out);
+  Level& own = levels_[level];
+  own.readers_left = own.readers;
+  const std::int64_t last_sent_at = std::exchange(own.sent_at, mesh_.store().writes());
+  const auto outline = [&](const Patch& source, const Window& window) {
+    return HaloExchange::Outline{distinct_cells(source, window, time),
+                                 PatchStore::settled_since(source, last_sent_at)};
   };
-  mesh_.traffic().halo_bytes +=
-      levels_[level].exchange.begin(make, mesh_.traffic(), [&] { synchronise(time); });
+  const auto make = [&](const Patch& source, const Window& window, const PatchView& out) {
+    make_window(source, window, time, out);
+  };
+  own.exchange.begin(
+      outline, make, [&] { synchronise(time); }, mesh_.traffic());
 }
 
 void LeafHalos::done_with(Patch& patch) {
@@ -124,7 +140,7 @@ void LeafHalos::gather(const PatchGroup& group, const GhostTime& time, const Til
       if (link.source != nullptr) {
         make_window(*link.source, link.window, time, ghosts);
       } else {
-        copy_cells(levels_[group.level].exchange.received(link.place, ghosts.size), ghosts, fields_.count);
+        copy_cells(repeated(received(link), ghosts.size), ghosts, fields_.count);
       }
     });
   }
@@ -144,7 +160,7 @@ EvenAxes LeafHalos::even_around(const Patch& patch, EvenAxes own) const {
     if (known.has(own)) continue;
     const Link& link = links(patch)[k];
     if (link.source == nullptr) {
-      own = own & EvenAxes::of(fields_, levels_[patch.level].exchange.received(link.place, link.window.size));
+      own = own & EvenAxes::of(fields_, repeated(received(link), link.window.size));
     } else if (link.source->level == patch.level) {
       own = own &
             EvenAxes::of(fields_, mesh_.present(*link.source).window(link.window.start, link.window.size));
@@ -164,8 +180,11 @@ void LeafHalos::find_ghost_pieces(const PatchGroup& group, const GhostTime& time
   for (const Patch* patch : group.members) {
     for_each_outer_link(group, *patch, [&](const Link& link, const CellIndex& target) {
       const Window& window = link.window;
-      if (link.source == nullptr)
-        return pieces.push_back({levels_[group.level].exchange.received(link.place, window.size), target});
+      if (link.source == nullptr) {
+        const CellIndex thin = group.even.with(window.size, 1);
+        const bool is_even = group.even.with(received(link).size, 1) == received(link).size;
+        return pieces.push_back({repeated(received(link), is_even ? thin : window.size), target});
+      }
       const bool is_even = even_axes(*link.source, group.level).has(group.even);
       const CellIndex size = is_even ? group.even.with(window.size, 1) : window.size;
       if (link.source->level == group.level) {
@@ -184,8 +203,7 @@ bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, cons
                                  const Tile& scratch) const {
   const auto equals = [&](const PatchView& cells) { return all_cells_equal(cells, values, fields_.count); };
   return std::ranges::all_of(links(patch), [&](const Link& link) {
-    if (link.source == nullptr)
-      return equals(levels_[patch.level].exchange.received(link.place, link.window.size));
+    if (link.source == nullptr) return equals(received(link));
     if (earlier_ == Copy::spare && PatchStore::unchanged_beside(*link.source, patch)) return true;
     const bool one_state = is_one_state(*link.source, link.source->level < patch.level);
     if (one_state && link.source->level == patch.level)
@@ -198,9 +216,15 @@ bool LeafHalos::neighbours_equal(const Patch& patch, const GhostTime& time, cons
 }
 
 bool LeafHalos::neighbours_settled(const Patch& patch, std::int64_t writes) const {
-  return earlier_ == Copy::spare && std::ranges::all_of(sources(patch), [&](const Patch* source) {
-           return source != nullptr && PatchStore::settled_since(*source, writes);
-         });
+  if (earlier_ != Copy::spare) return false;
+  const std::span<const Patch* const> beside = sources(patch);
+  for (std::size_t k = 0; k < beside.size(); ++k) {
+    const bool settled = beside[k] != nullptr
+                             ? PatchStore::settled_since(*beside[k], writes)
+                             : levels_[patch.level].exchange.changed_at(links(patch)[k].place) <= writes;
+    if (!settled) return false;
+  }
+  return true;
 }
 
 bool LeafHalos::may_rest(const Patch& patch) const {

@@ -1,6 +1,7 @@
 // The ghost cells that the leaves of the adaptive mesh get from their neighbours, of any level and any rank.
 #pragma once
 
+#include "halo_exchange.hpp"
 #include "leaves.hpp"
 
 namespace abut {
@@ -15,7 +16,7 @@ class LeafHalos {
 
   // These are as in Mesh.
   void begin_exchange(int level, const GhostTime& time);
-  void finish_exchange(int level) { levels_[level].exchange.finish(); }
+  void finish_exchange(int level) { levels_[level].exchange.finish(mesh_.store().count_arrival()); }
   void done_with(Patch& patch);
   void gather(const PatchGroup& group, const GhostTime& time, const Tile& tile) const;
   [[nodiscard]] bool neighbours_equal(const Patch& patch, const GhostTime& time, const CellValues& values,
@@ -34,7 +35,8 @@ class LeafHalos {
     // of those are not yet done with in this pass.
     std::vector<int> readers;
     std::vector<int> readers_left;
-    Exchange exchange;
+    HaloExchange exchange;
+    std::int64_t sent_at = -1;  // by the store's count of writes
   };
 
   [[nodiscard]] std::span<const Link> links(const Patch& patch) const;
@@ -44,6 +46,13 @@ class LeafHalos {
   void for_each_outer_link(const PatchGroup& group, const Patch& member, const Visitor& visit) const;
   // Those that all windows onto the leaf have, for a patch of that level.
   [[nodiscard]] EvenAxes even_axes(const Patch& source, int level) const;
+  // Of a link to another rank: the cells that stand for its window's.
+  [[nodiscard]] const PatchView& received(const Link& link) const {
+    return levels_[link.window.level].exchange.distinct(link.place);
+  }
+  // The size of those cells, for a window onto a leaf of this rank.
+  [[nodiscard]] CellIndex distinct_cells(const Patch& source, const Window& window,
+                                         const GhostTime& time) const;
   // True if the leaf's first cell speaks for all of any window onto it, at any time.
   [[nodiscard]] bool is_one_state(const Patch& source, bool needs_earlier) const;
   // Its cells are complete once synchronise() has been called, which takes all windows made since the last

@@ -39,10 +39,4 @@ Contact Leaves::contact(const Quadrant& leaf, const Assignment::Neighbour& neigh
   return found;
 }
 
-Link Leaves::link_to(const OwnedLeaf& leaf, const Window& window, const CellIndex& target,
-                     Exchange& exchange) const {
-  if (leaf.rank == rank_) return {window, target, &at(leaf.leaf), 0};
-  return {window, target, nullptr, exchange.request(leaf.rank, window)};
-}
-
 }  // namespace abut

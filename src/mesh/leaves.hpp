@@ -40,8 +40,12 @@ class Leaves {
 
   [[nodiscard]] Contact contact(const Quadrant& leaf, const Assignment::Neighbour& neighbour) const;
   // Orders the window from the exchange, unless the leaf is on this rank.
+  template <class AnyExchange>
   [[nodiscard]] Link link_to(const OwnedLeaf& leaf, const Window& window, const CellIndex& target,
-                             Exchange& exchange) const;
+                             AnyExchange& exchange) const {
+    if (leaf.rank == rank_) return {window, target, &at(leaf.leaf), 0};
+    return {window, target, nullptr, exchange.request(leaf.rank, window)};
+  }
 
  private:
   const Grid& grid_;

@@ -153,7 +153,7 @@ bool Mesh::undisturbed(Patch& patch, const GhostTime& time, Tile& tile) const {
 }
 
 bool Mesh::settled_around(const Patch& patch, std::int64_t writes) const {
-  if (patch.needs_halos || !PatchStore::settled_since(patch, writes)) return false;
+  if (!PatchStore::settled_since(patch, writes)) return false;
   return !(sides_.inflows().any_varies() && sides_.touches_any(patch)) && neighbours_settled(patch, writes);
 }
 

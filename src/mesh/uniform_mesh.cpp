@@ -240,6 +240,7 @@ bool UniformMesh::neighbours_equal(const Patch& patch, const GhostTime& /*time*/
 
 // A tile that is thinner than the ghost cells hides another, so its neighbours are not trusted.
 bool UniformMesh::neighbours_settled(const Patch& patch, std::int64_t writes) const {
+  if (patch.needs_halos) return false;
   const CellIndex place = PatchView::dense(nullptr, tiles_).index_of(&patch - store_.patches(0).data());
   bool unchanged = true;
   for_each_direction(grid_.dimensions(), [&](const CellIndex& direction) {

@@ -76,7 +76,7 @@ def varied_case(rng):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ABUT_RANDOM_CASES", 24))))
 def test_the_checked_build_gives_the_same_bits(abut, tmp_path, seed):
     case = varied_case(random.Random(seed))
-    fast = abut.run(case, status=75)
+    fast = abut.run(case, ranks=1 + seed % 3, status=75)
     checked = Program(tmp_path / "checked", BUILD / "bin" / "abut-checked")
     checked.folder.mkdir()
     careful = checked.run(case, ranks=1 + seed % 2, status=75)

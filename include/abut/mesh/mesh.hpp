@@ -82,6 +82,7 @@ struct GhostTime {
   double fraction = 1;
   // If it is set, it changes those cells.
   std::function<void(std::span<const ForeignCells>)> synchronise{};
+  bool varies_by_place = false;  // that may change equal cells unequally
 };
 
 // Hears often how far this rank has come in the present pass of painting over the mesh.

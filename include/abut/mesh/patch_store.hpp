@@ -100,6 +100,8 @@ class PatchStore {
   }
   [[nodiscard]] static bool is_blank(const Patch& patch) { return patch.cache.written_at_ == 0; }
   [[nodiscard]] std::int64_t writes() const { return writes_; }
+  // Counts the arrival of other ranks' cells as a write, and returns the count.
+  std::int64_t count_arrival() { return ++writes_; }
   void note_whether_undisturbed(Patch& patch, bool undisturbed) const;
 
   // These two are for pooled buffers.
