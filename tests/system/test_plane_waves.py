@@ -72,6 +72,26 @@ def test_a_plane_detonation_costs_a_few_rows(abut, geometry, levels):
     assert thinned.summary["cell_updates"] < 0.05 * swept.summary["cell_updates"]
 
 
+@pytest.mark.parametrize("ranks", [3, 5])
+def test_the_halos_of_a_plane_detonation_travel_as_rows(abut, ranks):
+    def case(pressure):
+        return {
+            "mesh": {"upper": [0.008, 0.004, 0.004], "cells": [32, 16, 16]},
+            "amr": {"levels": 1, "patch_size": 8},
+            "materials": {"lx17": {"use": "lx17"}},
+            "regions": [
+                {"material": "lx17", "pressure": pressure(1e5)},
+                {"material": "lx17", "pressure": pressure(3.37e10), **box([0, 0, 0], [0.002, 1, 1])},
+            ],
+            "time": {"end": 0.15e-6},
+        }
+
+    plane = abut.run(case(float), ranks=ranks)
+    assert_same_bits(plane, abut.run(case(float), *SWEPT))
+    uneven = abut.run(case(lambda pressure: {"formula": f"{pressure} * (1 + y + z)"}), ranks=ranks)
+    assert plane.summary["parallel"]["halo_bytes"] < 0.25 * uneven.summary["parallel"]["halo_bytes"]
+
+
 def test_an_explosive_that_desensitises_at_rest_is_not_swept(abut):
     rate = {"desensitisation": {"coefficient": 1e-2, "epsilon": 0.001, "a1": 0.5, "growth_threshold": 0.01}}
     case = {
@@ -84,6 +104,25 @@ def test_an_explosive_that_desensitises_at_rest_is_not_swept(abut):
     resting = abut.run(case, ranks=2)
     assert_same_bits(resting, abut.run(case, *SWEPT))
     assert resting.summary["cell_updates"] == 0
+
+
+@pytest.mark.parametrize("dimensions, ranks", [(2, 3), (2, 5), (3, 4)])
+def test_a_wave_from_another_rank_ends_the_rest_of_an_interface(abut, dimensions, ranks):
+    rest = [0] * (dimensions - 1)
+    case = {
+        "mesh": {"upper": [1] + [0.5] * (dimensions - 1), "cells": [32] + [16] * (dimensions - 1)},
+        "amr": {"levels": 4 - dimensions, "patch_size": 8},
+        "materials": {"air": {"use": "air"}, "helium": {"use": "helium"}},
+        "regions": [
+            {"material": "air", "density": 1.2, "pressure": 1e5},
+            {"material": "helium", "density": 0.17, "pressure": 1e5, **circle([0.7, *rest], 0.28)},
+            {"material": "air", "density": 2.4, "pressure": 3e5, **circle([0, *rest], 0.15)},
+        ],
+        "time": {"end": 0.8e-3},
+    }
+    shared, swept = abut.run(case, ranks=ranks), abut.run(case, *SWEPT)
+    assert_same_bits(shared, swept)
+    assert shared.summary["cell_updates"] < swept.summary["cell_updates"]
 
 
 def test_a_mesh_that_stays_as_it_is_costs_few_messages_and_still_follows_a_late_wave(abut):
