@@ -40,19 +40,26 @@ void LevelStepper::take_source(int level, const Substep& source) {
   PassOutcome outcome;
   checks_.unless_stopped([&] {
     const auto timer = statistics_.time(source.op->timer());
+    clock_.start();
     for (Patch& patch : mesh_.patches(level)) {
-      if (resting_.take_source(patch, source, outcome) || constants_.take_source(patch, source, outcome) ||
-          take_thin_source(patch, source, outcome))
-        continue;
-      // Most patches do not change, and need no copy for an undo.
-      const auto before_change = [&] { mesh_.store().write(patch); };
-      OperatorReport report;
-      source.op->advance({mesh_.grid(), patch, source.time, source.dt, mesh_.present(patch), before_change},
-                         report);
-      outcome.add(report, patch.origin);
+      take_source(patch, source, outcome);
+      // A constant patch costs less than a reading of the clock.
+      if (!mesh_.store().known(patch).constant) clock_.charge(patch, Recurrence::occasional);
     }
   });
   checks_.accept_sources(level, outcome);
+}
+
+void LevelStepper::take_source(Patch& patch, const Substep& source, PassOutcome& outcome) {
+  if (resting_.take_source(patch, source, outcome) || constants_.take_source(patch, source, outcome) ||
+      take_thin_source(patch, source, outcome))
+    return;
+  // Most patches do not change, and need no copy for an undo.
+  const auto before_change = [&] { mesh_.store().write(patch); };
+  OperatorReport report;
+  source.op->advance({mesh_.grid(), patch, source.time, source.dt, mesh_.present(patch), before_change},
+                     report);
+  outcome.add(report, patch.origin);
 }
 
 bool LevelStepper::take_thin_source(Patch& patch, const Substep& source, PassOutcome& outcome) {
@@ -85,7 +92,10 @@ std::int64_t LevelStepper::take_pass(int level, const LevelPass& taken) {
   PassWork work;
   {
     const auto timer = statistics_.time(Timer::halo);
+    clock_.open_accounts(mesh_.patches(level));
+    clock_.start();
     mesh_.begin_exchange(level, taken.ghost_time);
+    clock_.charge_where(mesh_.patches(level), &Patch::needs_halos);
   }
   checks_.unless_stopped([&] { take_patches(level, taken, false, work); });
   {
@@ -96,8 +106,10 @@ std::int64_t LevelStepper::take_pass(int level, const LevelPass& taken) {
 
   checks_.accept_pass(level,
                       [&](const TroubledCells& troubled) { return repeat_near(troubled, taken, work); });
+  clock_.start();
   checks_.unless_stopped([&] { mesh_.store().swap(level); });
   if (FluxRegisters* registers = mesh_.flux_registers()) registers->accept_pass(level);
+  clock_.charge_where(mesh_.patches(level), &Patch::borders_another_level);
 
   std::int64_t cells = 0;
   for (const PassOutcome& outcome : work.outcomes) cells += outcome.updates;
@@ -114,7 +126,6 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
     clock_.start();
     for (Patch& patch : mesh_.patches(level)) {
       if (patch.needs_halos != need_halos) continue;
-      clock_.open_account(patch);
       const bool may_skip = !mesh_.store().known(patch).stirred;
       const bool rests = may_skip && resting_.still_rests(patch);
       if (may_skip && !rests && constants_.can_skip(patch, taken, mesh_.tile())) {
@@ -124,7 +135,8 @@ void LevelStepper::take_patches(int level, const LevelPass& taken, bool need_hal
       } else {
         disturbed.push_back(&patch);
       }
-      if (may_skip && !rests) clock_.charge(patch);
+      // Rest is looked for after a regrid, and in each pass while a wave is near.
+      if (may_skip && !rests) clock_.charge(patch, Recurrence::either);
     }
     std::ranges::move(mesh_.group(disturbed, planes_), std::back_inserter(work.groups));
   }

@@ -1,11 +1,11 @@
 // One step of one level: its opening sources in place, and then its passes.
 #pragma once
 
+#include "abut/mesh/work_clock.hpp"
 #include "constant_patches.hpp"
 #include "ghost_sources.hpp"
 #include "resting_patches.hpp"
 #include "step_checks.hpp"
-#include "work_clock.hpp"
 
 namespace abut {
 
@@ -30,6 +30,7 @@ class LevelStepper {
     return level + 1 == mesh_.levels() || mesh_.cells(level + 1) == 0;
   }
   void take_source(int level, const Substep& source);
+  void take_source(Patch& patch, const Substep& source, PassOutcome& outcome);
   // Takes a source in one row for all. Returns false if the patch has no plane wave, or has a bad cell.
   bool take_thin_source(Patch& patch, const Substep& source, PassOutcome& outcome);
   // Returns the cells that it has not skipped.

@@ -69,8 +69,9 @@ void AdaptiveMesh::regrid(double time, double dt, Counters& counters) {
   int ranks = 1;
   MPI_Comm_size(comm_, &ranks);
   for (int level = 0; level < levels() && ranks > 1; ++level) {
-    for (const Patch& patch : patches(level)) {
-      const double of_patch = patch.work(setup_.amr.reaction_weight);
+    for (Patch& patch : patches(level)) {
+      const double of_patch = patch.work(setup_.amr.reaction_weight) + 1e9 * patch.time.occasional();
+      patch.time.forget_occasional();
       work.push_back({leaves_.quadrant_of(patch), static_cast<int>(std::min(of_patch, 1e9))});
       cause.work[level] += patch.counted_work(setup_.amr.reaction_weight);
     }

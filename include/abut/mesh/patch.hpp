@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "abut/mesh/patch_cache.hpp"
+#include "abut/mesh/time_account.hpp"
 
 namespace abut {
 
@@ -40,8 +41,7 @@ struct Patch : CellBox {
   double* undo_copy = nullptr;  // its cells at the last mark, if they have been overwritten
 
   std::optional<Workload> workload;
-  // The processor's time for each of its recent passes; 0 unless the mesh is balanced by that.
-  double seconds = 0;
+  TimeAccount time;  // empty unless the mesh is balanced by it
   PatchCache cache;
 
   [[nodiscard]] int cells() const { return static_cast<int>(cell_count(size)); }
@@ -52,7 +52,7 @@ struct Patch : CellBox {
   }
   // In nanoseconds if it has been timed, and else as counted.
   [[nodiscard]] double work(double reaction_weight) const {
-    return seconds > 0 ? 1e9 * seconds : counted_work(reaction_weight);
+    return time.recent() > 0 ? 1e9 * time.recent() : counted_work(reaction_weight);
   }
 };
 
