@@ -73,6 +73,21 @@ double unary_plus(double value) {
   }
 }
 
+template <class Number>
+auto bits_of(const Number& value) {
+  return std::bit_cast<std::array<std::uint64_t, std::is_same_v<Number, double> ? 1 : 2>>(value);
+}
+
+constexpr int slot_bits = 8;
+
+// Fibonacci hashing (Knuth, The Art of Computer Programming 3, section 6.4).
+template <class Number>
+std::size_t slot_of(const Number& value) {
+  std::uint64_t hash = 0;
+  for (const std::uint64_t word : bits_of(value)) hash = (hash ^ word ^ word >> 32) * 0x9e3779b97f4a7c15;
+  return hash >> (64 - slot_bits);
+}
+
 }  // namespace
 
 Formula::Formula(const std::string& text, const FormulaScope& scope, std::string place)
@@ -137,32 +152,42 @@ void Formula::compile(const std::string& text) {
 void Formula::link_steps() {
   std::vector<int> stack;
   std::vector<unsigned> variables(steps_.size());
+  const auto hand_on = [&](int k) {
+    if (std::has_single_bit(variables[k])) parts_.at(std::countr_zero(variables[k])).results.push_back(k);
+  };
   for (int k = 0; k < size(); ++k) {
     Step& step = steps_[k];
+    const int arguments = step.operation != nullptr ? step.operation->arguments : 0;
     if (step.variable >= 0 && step.variable < first_field) variables[k] = 1U << step.variable;
-    for (int n = step.operation != nullptr ? step.operation->arguments : 0; n-- > 0; stack.pop_back()) {
+    for (int n = arguments; n-- > 0; stack.pop_back()) {
       step.arguments.at(n) = stack.back();
       variables[k] |= variables[stack.back()];
     }
     stack.push_back(k);
+    const int count = std::popcount(variables[k]);
+    if (count == 0) fixed_.push_back(k);
+    if (count == 1) parts_.at(std::countr_zero(variables[k])).steps.push_back(k);
     for (unsigned changed = 0; changed < affected_.size(); ++changed) {
-      if ((variables[k] & changed) != 0) affected_[changed].push_back(k);
+      if (count > 1 && (variables[k] & changed) != 0) affected_[changed].push_back(k);
     }
+    // margin_at reads the arguments of the last step.
+    if (count > 1 || k == size() - 1) std::for_each_n(step.arguments.begin(), arguments, hand_on);
   }
+  hand_on(size() - 1);
 }
 
 template <class Number>
-Number Formula::evaluate(const std::array<Number, 4>& variables, Memory<Number>& memory) const {
+void Formula::take(std::span<const int> steps, Memory<Number>& memory) const {
   std::vector<Number>& values = memory.values;
-  const auto take = [&](int k) {
+  for (const int k : steps) {
     const Step& step = steps_[k];
     if (step.operation == nullptr) {
       if constexpr (std::is_same_v<Number, double>) {
-        values[k] = step.variable >= 0 ? variables[step.variable] : step.number;
+        values[k] = step.variable >= 0 ? memory.variables[step.variable] : step.number;
       } else {
-        values[k] = step.variable >= 0 ? variables[step.variable] : Bounds{step.number, step.number};
+        values[k] = step.variable >= 0 ? memory.variables[step.variable] : Bounds{step.number, step.number};
       }
-      return;
+      continue;
     }
     const std::array arguments{values[step.arguments[0]], values[step.arguments[1]],
                                values[step.arguments[2]]};
@@ -171,21 +196,44 @@ Number Formula::evaluate(const std::array<Number, 4>& variables, Memory<Number>&
     } else {
       values[k] = step.operation->over(arguments.data());
     }
-  };
+  }
+}
 
-  using Bits = std::array<std::uint64_t, std::is_same_v<Number, double> ? 1 : 2>;
+template <class Number>
+void Formula::take_part(int variable, Memory<Number>& memory) const {
+  const Part& part = parts_[variable];
+  if (part.steps.size() <= part.results.size()) return take(part.steps, memory);
+  const Number& given = memory.variables[variable];
+  const std::size_t width = 1 + part.results.size();
+  const std::size_t start = slot_of(given) * width;
+  std::vector<Number>& slots = memory.slots[variable];
+  if (!slots.empty() && bits_of(slots[start]) == bits_of(given)) {
+    for (std::size_t n = 1; n < width; ++n) memory.values[part.results[n - 1]] = slots[start + n];
+    return;
+  }
+  take(part.steps, memory);
+  // The slots start with this value, which is looked for in no other.
+  if (slots.empty()) slots.assign(width << slot_bits, given);
+  slots[start] = given;
+  for (std::size_t n = 1; n < width; ++n) slots[start + n] = memory.values[part.results[n - 1]];
+}
+
+template <class Number>
+Number Formula::evaluate(const std::array<Number, 4>& variables, Memory<Number>& memory) const {
+  const bool is_first = memory.values.empty();
+  if (is_first) {
+    memory.values.resize(steps_.size());
+    take(fixed_, memory);
+  }
   unsigned changed = 0;
-  for (std::size_t k = 0; k < variables.size(); ++k) {
-    if (std::bit_cast<Bits>(variables[k]) != std::bit_cast<Bits>(memory.variables[k])) changed |= 1U << k;
+  for (int k = 0; k < first_field; ++k) {
+    if (!is_first && bits_of(variables[k]) == bits_of(memory.variables[k])) continue;
+    changed |= 1U << k;
+    memory.variables[k] = variables[k];
+    take_part(k, memory);
   }
-  if (values.empty()) {
-    values.resize(steps_.size());
-    for (int k = 0; k < size(); ++k) take(k);
-  } else {
-    for (const int k : affected_[changed]) take(k);
-  }
-  memory.variables = variables;
-  return values.back();
+  take(affected_[changed], memory);
+  return memory.values.back();
 }
 
 double Formula::at(const std::array<double, 3>& point, double t) const {

@@ -76,20 +76,35 @@ class Formula {
     std::array<int, 3> arguments{};  // the steps that give them
   };
 
+  // The steps that depend on one variable alone.
+  struct Part {
+    std::vector<int> steps;
+    std::vector<int> results;  // those that are read from outside it
+  };
+
   // The last evaluation. The next repeats only the steps that depend on a variable which has changed.
   template <class Number>
   struct Memory {
     std::array<Number, 4> variables{};
     std::vector<Number> values;  // of each step; empty before the first
+    // A quadrature returns to the same coordinates. Each slot holds one, and then its part's results.
+    std::array<std::vector<Number>, 4> slots;
   };
 
   void compile(const std::string& text);
   void link_steps();
   template <class Number>
+  void take(std::span<const int> steps, Memory<Number>& memory) const;
+  template <class Number>
+  void take_part(int variable, Memory<Number>& memory) const;
+  template <class Number>
   Number evaluate(const std::array<Number, 4>& variables, Memory<Number>& memory) const;
 
   std::vector<Step> steps_;
-  std::array<std::vector<int>, 16> affected_;  // the steps, by the bits of the variables that have changed
+  std::vector<int> fixed_;  // the steps that depend on no variable
+  std::array<Part, 4> parts_;
+  std::array<std::vector<int>, 16>
+      affected_;  // the other steps, by the bits of the variables that have changed
   mutable Memory<double> at_point_;
   mutable Memory<Bounds> over_box_;
   mutable std::vector<double> lines_;  // of each step

@@ -158,6 +158,34 @@ TEST(Formula, AnEarlierEvaluationLeavesNoTrace) {
   }
 }
 
+// More coordinates than it can keep, and each met many times.
+TEST(Formula, AKeptCoordinateGivesTheSameValue) {
+  using Exact = double (*)(double, double, double);
+  const std::vector<std::pair<std::string, Exact>> table{
+      {"sin(3 * x) < cos(x)", [](double x, double, double) { return std::sin(3 * x) - std::cos(x); }},
+      {"x < 2 * sin(y) * cos(z) + exp(y)",
+       [](double x, double y, double z) { return x - (2 * std::sin(y) * std::cos(z) + std::exp(y)); }},
+      {"atan2(y, 2 * z) > (x < 0 ? y^2 : 1)",
+       [](double x, double y, double z) { return std::atan2(y, 2 * z) - (x < 0 ? y * y : 1); }}};
+  std::mt19937 random(7);
+  std::uniform_int_distribution<int> place(-200, 200);
+  for (const auto& [text, exact] : table) {
+    const Formula unused(text, {3, true}, "");
+    const Formula used(text, {3, true}, "");
+    std::array<double, 3> point{};
+    for (int n = 0; n < 5000; ++n) {
+      point.at(random() % 3) = place(random) / 100.0;
+      const auto [x, y, z] = point;
+      ASSERT_NEAR(used.margin_at(point), exact(x, y, z), 1e-14) << text;
+      ASSERT_EQ(used.at(point), Formula(unused).at(point)) << text;
+      const double width = n % 3 * 0.25;
+      const std::array<Bounds, 4> box{{{x, x + width}, {y, y + width}, {z, z}, {}}};
+      ASSERT_EQ(used.over(box).lower, Formula(unused).over(box).lower) << text;
+      ASSERT_EQ(used.over(box).upper, Formula(unused).over(box).upper) << text;
+    }
+  }
+}
+
 TEST(Formula, AnyTextIsReadOrRefused) {
   std::mt19937 random(2);
   const auto words = split("x 1 ( ) ( ) ? : , - + * < && max( sin( 2 x", ' ');
