@@ -80,7 +80,7 @@ auto bits_of(const Number& value) {
 
 constexpr int slot_bits = 8;
 
-// Fibonacci hashing (Knuth, The Art of Computer Programming 3, section 6.4).
+// Fibonacci hashing: the factor is 2^64 over the golden ratio.
 template <class Number>
 std::size_t slot_of(const Number& value) {
   std::uint64_t hash = 0;

@@ -103,8 +103,8 @@ class Formula {
   std::vector<Step> steps_;
   std::vector<int> fixed_;  // the steps that depend on no variable
   std::array<Part, 4> parts_;
-  std::array<std::vector<int>, 16>
-      affected_;  // the other steps, by the bits of the variables that have changed
+  // The steps that depend on several variables, by the bits of those that have changed.
+  std::array<std::vector<int>, 16> affected_;
   mutable Memory<double> at_point_;
   mutable Memory<Bounds> over_box_;
   mutable std::vector<double> lines_;  // of each step
